@@ -1,0 +1,1 @@
+"""From overlaps to a layout, one module per step. Start reading at `pipeline.py`."""

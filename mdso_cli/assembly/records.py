@@ -1,0 +1,73 @@
+"""What the layout steps take in: reads and overlaps, as named numpy columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A table whose fields are arrays of one length."""
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self, rows: Ints | Mask | slice) -> Self:
+        if isinstance(rows, np.ndarray) and rows.dtype == bool:
+            rows = np.flatnonzero(rows)  # one scan of the mask instead of one per column
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @classmethod
+    def concatenate(cls, tables: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(t, f.name) for t in tables]) for f in fields(cls)))
+
+
+@dataclass(frozen=True)
+class Reads:
+    """Every read of the input. A read's number is its place here.
+
+    Names are sorted by code point, so the numbers do not depend on the order of the input.
+    """
+
+    names: Sequence[str]
+    lengths: Ints  # int32
+    # Set when very deep input was overlapped against a subset only: these reads were compared with
+    # each other, the rest only with them. None: all against all.
+    compared: Mask | None = None
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+
+@dataclass(frozen=True)
+class Overlaps(Columns):
+    """PAF rows as int32 columns. Spans are half-open, each on its read's forward strand."""
+
+    query: Ints
+    query_start: Ints
+    query_end: Ints
+    target: Ints
+    target_start: Ints
+    target_end: Ints
+    reverse: Mask
+    matches: Ints
+
+    def swapped(self) -> "Overlaps":
+        """The same overlaps, seen from the other read."""
+        return Overlaps(
+            self.target,
+            self.target_start,
+            self.target_end,
+            self.query,
+            self.query_start,
+            self.query_end,
+            self.reverse,
+            self.matches,
+        )
