@@ -1,0 +1,1 @@
+"""Measurements of mdso, and the simulator that they and the tests draw on."""
