@@ -1,0 +1,1 @@
+"""One thin module per subcommand: options in, one call, results out."""

@@ -1,0 +1,53 @@
+"""Options that several subcommands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from mdso_cli import __version__
+from mdso_cli.cpus import granted_cpus
+from mdso_cli.overlapping.presets import DEFAULT_PRESET, PRESETS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# More than any machine has; a slip of the keyboard should not start a million threads.
+MAX_THREADS = 1024
+
+version_option = click.version_option(__version__, prog_name="mdso", message="%(prog)s %(version)s")
+
+output_option = click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    type=click.Path(readable=False),
+    default="-",
+    show_default=False,
+    help="Write here instead of to standard output.",
+)
+
+threads_option = click.option(
+    "-t",
+    "--threads",
+    metavar="N",
+    type=click.IntRange(1, MAX_THREADS),
+    default=granted_cpus,
+    show_default="the CPUs granted",
+    help="Threads to use.",
+)
+
+preset_option = click.option(
+    "-x",
+    "--preset",
+    type=click.Choice(PRESETS),
+    default=DEFAULT_PRESET,
+    help="How to overlap reads: ava-ont for nanopore, ava-pb for PacBio.",
+)
+
+_quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
+_verbose_option = click.option("-v", "--verbose", is_flag=True, help="Print details of each step.")
+
+
+def verbosity_options(command: Command) -> Command:
+    """Add `quiet` and `verbose`, which `Console` takes, and --version."""
+    return _quiet_option(_verbose_option(version_option(command)))
