@@ -1,0 +1,125 @@
+"""The outputs of `mdso layout`: their options, and the one call that writes them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import wraps
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import click
+
+from mdso_cli.commands.common import output_option
+from mdso_cli.errors import MdsoError
+from mdso_cli.progress import Progress
+
+if TYPE_CHECKING:
+    from mdso_cli.assembly.result import Layout
+    from mdso_cli.formats.outputs import Outputs
+
+_FILE_OPTIONS = {
+    "--unplaced": "Write the reads that have no place, each with its reason (TSV).",
+    "--fasta": "Write draft contigs, spliced from the reads. PAF input needs --reads.",
+    "--paf": "Write each placed read's span on the draft, for racon.",
+    "--gfa": "Write the contigs and their links as a graph, for Bandage.",
+    "--summary": "Write options, counts, contigs, breaks and times (JSON).",
+    "--report": "Write a page of plots that works offline (HTML).",
+}
+_REPORT_LIBRARIES = ("jinja2", "matplotlib")
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """Where each output goes; None if it was not asked for."""
+
+    output: str = "-"
+    no_header: bool = False
+    unplaced: str | None = None
+    fasta: str | None = None
+    paf: str | None = None
+    gfa: str | None = None
+    summary: str | None = None
+    report: str | None = None
+
+    @property
+    def paths(self) -> list[str]:
+        return [value for value in vars(self).values() if isinstance(value, str)]
+
+    @property
+    def uses_sequences(self) -> bool:
+        return self.fasta is not None or self.gfa is not None
+
+    def check_sequences(self, available: bool) -> None:
+        if self.fasta is not None and not available:
+            raise MdsoError(
+                "--fasta needs the reads' sequences, and PAF holds none. Add --reads FILE."
+            )
+
+    def check_libraries(self) -> None:
+        missing = [name for name in _REPORT_LIBRARIES if self.report and not find_spec(name)]
+        if missing:
+            raise MdsoError(
+                f"--report needs {' and '.join(missing)}. Install mdso with its `report` extra: "
+                'in its source folder, pip install ".[report]"'
+            )
+
+
+def output_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the options of all outputs. The command gets them as one argument, `wanted`."""
+
+    @wraps(command)
+    def gather(**arguments: Any) -> None:
+        wanted = Wanted(**{field.name: arguments.pop(field.name) for field in fields(Wanted)})
+        wanted.check_libraries()
+        command(wanted=wanted, **arguments)
+
+    decorated: Callable[..., None] = gather
+    for name, text in reversed(_FILE_OPTIONS.items()):
+        file = click.Path(readable=False)
+        decorated = click.option(name, metavar="FILE", type=file, help=text)(decorated)
+    no_header = click.option("--no-header", is_flag=True, help="Omit the header, leaving BED6+.")
+    return output_option(no_header(decorated))
+
+
+def write_outputs(
+    outputs: "Outputs",
+    wanted: Wanted,
+    layout: "Layout",
+    sequences: Sequence[bytes] | None,
+    options: Mapping[str, Any],
+    seconds: float,
+) -> None:
+    from mdso_cli.formats.draft import splice, write_fasta
+    from mdso_cli.formats.draft_paf import write_draft_paf
+    from mdso_cli.formats.gfa import write_gfa
+    from mdso_cli.formats.summary import write_summary
+    from mdso_cli.formats.table import write_table
+    from mdso_cli.formats.unplaced import write_unplaced
+
+    def write(path: str | None, writer: Callable[..., None], *more: Any, **keywords: Any) -> None:
+        if path is not None:
+            with outputs.open(path) as stream:
+                writer(stream, layout, *more, **keywords)
+
+    wanted.check_sequences(sequences is not None)
+    draft = splice(layout, sequences) if wanted.uses_sequences and sequences is not None else None
+    write(wanted.unplaced, write_unplaced)
+    write(wanted.fasta, write_fasta, draft)
+    write(wanted.paf, write_draft_paf)
+    write(wanted.gfa, write_gfa, draft)
+    write(wanted.summary, write_summary, options, seconds)
+    write(wanted.report, _write_report, options)
+    # Last, as standard output cannot be taken back if another output fails.
+    write(wanted.output, write_table, header=not wanted.no_header)
+
+
+def print_summary(layout: "Layout", progress: Progress) -> None:
+    from mdso_cli.formats.summary import summarize
+    from mdso_cli.formats.summary_text import summary_lines
+
+    progress.note("\n".join(["", *summary_lines(summarize(layout))]))
+
+
+def _write_report(stream: BinaryIO, layout: "Layout", options: Mapping[str, Any]) -> None:
+    from mdso_cli.report.page import render_page  # its libraries are optional, and slow to load
+
+    stream.write(render_page(layout, options).encode())
