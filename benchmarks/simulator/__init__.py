@@ -10,7 +10,7 @@ Bases are made only when they are written, so positions alone are cheap at any g
 
 from benchmarks.simulator.genome import Genome, Repeat, Replicon, random_genome, read_genome
 from benchmarks.simulator.library import Library, simulate
-from benchmarks.simulator.overlaps import true_overlaps, write_true_overlaps
+from benchmarks.simulator.overlaps import as_input, true_overlaps, write_true_overlaps
 from benchmarks.simulator.sample import Kind, Sample
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "Repeat",
     "Replicon",
     "Sample",
+    "as_input",
     "random_genome",
     "read_genome",
     "simulate",

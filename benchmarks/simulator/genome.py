@@ -8,7 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.simulator.bases import Bases, encode, random_bases, reverse_complement, substitute
+from benchmarks.simulator.bases import (
+    Bases,
+    decode,
+    encode,
+    random_bases,
+    reverse_complement,
+    substitute,
+)
 
 PLANTING_TRIES = 1_000
 
@@ -58,6 +65,21 @@ class Genome:
         kept = replace(self.replicons[replicon], **changes)  # type: ignore[arg-type]
         copies = [replace(copy, replicon=0) for copy in self.copies if copy.replicon == replicon]
         return Genome([kept], [self.sequences[replicon]], copies)
+
+    def write_reference(self, path: Path) -> Path:
+        with path.open("w") as out:
+            for replicon, bases in zip(self.replicons, self.sequences, strict=True):
+                out.write(f">{replicon.name} circular={str(replicon.circular).lower()}\n")
+                out.write(f"{decode(bases)}\n")
+        return path
+
+    def write_replicons(self, path: Path) -> Path:
+        """Each replicon's name, length and topology, which PAF has no column for."""
+        with path.open("w") as out:
+            for replicon in self.replicons:
+                topology = "circular" if replicon.circular else "linear"
+                print(replicon.name, replicon.length, topology, sep="\t", file=out)
+        return path
 
 
 def random_genome(*replicons: Replicon, repeats: Sequence[Repeat] = (), seed: int = 0) -> Genome:

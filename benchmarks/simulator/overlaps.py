@@ -7,18 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
 from benchmarks.simulator.genome import Genome
 from benchmarks.simulator.sample import Sample, Segments
-from mdso_cli.assembly.records import Ints, Overlaps
+from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
 
 MIN_OVERLAP = 500
 RAGGED_END = 25  # mean distance from an overlap's true end to its outermost shared seed
 # Overlappers skip their commonest seeds, so a large family does not give every pair.
 MAX_REPEAT_HITS = 200
 SEED_LENGTH = 15
-LINES_PER_WRITE = 500_000
+LINES_PER_WRITE = 100_000
 
 
 def true_overlaps(sample: Sample) -> Overlaps:
@@ -39,28 +38,33 @@ def true_overlaps(sample: Sample) -> Overlaps:
     return overlaps.take(np.argsort(overlaps.query, kind="stable"))
 
 
+def as_input(sample: Sample) -> tuple[Reads, Overlaps]:
+    """The reads and `true_overlaps` as the layout steps take them, with no file between."""
+    by_name = np.argsort(sample.names)
+    number = np.argsort(by_name)
+    overlaps = true_overlaps(sample)
+    overlaps = replace(overlaps, query=number[overlaps.query], target=number[overlaps.target])
+    narrow = (c if c.dtype == bool else c.astype(np.int32) for c in vars(overlaps).values())
+    return Reads(sorted(sample.names), sample.lengths[by_name].astype(np.int32)), Overlaps(*narrow)
+
+
 def write_true_overlaps(sample: Sample, path: Path) -> Path:
     """Write `true_overlaps` as PAF, with tags like those of `minimap2 -x ava-ont`."""
     overlaps = true_overlaps(sample)
-    names = pl.Series(sample.names)
-    with path.open("wb") as out:
+    names = np.array(sample.names, dtype=object)
+    line = "%s\t" * 11 + f"0\ttp:A:S\tcm:i:%s\ts1:i:%s\tdv:f:{2 * sample.error:.4f}\trl:i:0\n"
+    with path.open("w") as out:
         for first in range(0, len(overlaps), LINES_PER_WRITE):
             rows = overlaps.take(slice(first, first + LINES_PER_WRITE))
-            query_span = rows.query_end - rows.query_start
             columns = [
                 *(names[rows.query], sample.lengths[rows.query], rows.query_start, rows.query_end),
-                pl.Series(["+", "-"])[rows.reverse.astype(np.int64)],
+                np.where(rows.reverse, "-", "+"),
                 *(names[rows.target], sample.lengths[rows.target]),
                 *(rows.target_start, rows.target_end, rows.matches),
-                np.maximum(query_span, rows.target_end - rows.target_start),
+                np.maximum(rows.query_end - rows.query_start, rows.target_end - rows.target_start),
+                *(rows.matches // SEED_LENGTH, rows.matches),
             ]
-            tags = pl.Series(rows.matches // SEED_LENGTH), pl.Series(rows.matches)
-            table = pl.DataFrame({str(i): column for i, column in enumerate(columns)}).with_columns(
-                rest=pl.format(
-                    f"0\ttp:A:S\tcm:i:{{}}\ts1:i:{{}}\tdv:f:{2 * sample.error:.4f}\trl:i:0", *tags
-                )
-            )
-            table.write_csv(out, separator="\t", include_header=False, quote_style="never")
+            out.writelines(map(line.__mod__, zip(*(c.tolist() for c in columns), strict=True)))
     return path
 
 
@@ -70,7 +74,7 @@ def _runs(counts: Ints) -> tuple[Ints, Ints]:
     return row, np.arange(len(row)) - (np.cumsum(counts) - counts)[row]
 
 
-def _unroll(segments: Segments, genome: Genome) -> tuple[Segments, np.ndarray]:
+def _unroll(segments: Segments, genome: Genome) -> tuple[Segments, Mask]:
     """Repeat segments on further turns of their circle, as far as any segment reaches."""
     size = np.array([replicon.length for replicon in genome.replicons])[segments.replicon]
     start = segments.start % size

@@ -79,9 +79,9 @@ class Sample:
         """Write reads.fq, reference.fa, truth.paf and replicons.tsv into `folder`; return it."""
         folder.mkdir(parents=True, exist_ok=True)
         self.write_reads(folder / "reads.fq")
-        self.write_reference(folder / "reference.fa")
+        self.genome.write_reference(folder / "reference.fa")
         self.write_truth(folder / "truth.paf")
-        self.write_replicons(folder / "replicons.tsv")
+        self.genome.write_replicons(folder / "replicons.tsv")
         return folder
 
     def write_reads(self, path: Path) -> Path:
@@ -90,13 +90,6 @@ class Sample:
         with path.open("w") as out:
             for name, bases in self.sequences():
                 out.write(f"@{name}\n{bases}\n+\n{quality * len(bases)}\n")
-        return path
-
-    def write_reference(self, path: Path) -> Path:
-        with path.open("w") as out:
-            for replicon, bases in zip(self.genome.replicons, self.genome.sequences, strict=True):
-                out.write(f">{replicon.name} circular={str(replicon.circular).lower()}\n")
-                out.write(f"{decode(bases)}\n")
         return path
 
     def write_truth(self, path: Path) -> Path:
@@ -113,12 +106,4 @@ class Sample:
                     *(round(span * (1 - self.error)), span, 60),
                 )
                 print(*fields, sep="\t", file=out)
-        return path
-
-    def write_replicons(self, path: Path) -> Path:
-        """Each replicon's name, length and topology, which PAF has no column for."""
-        with path.open("w") as out:
-            for replicon in self.genome.replicons:
-                topology = "circular" if replicon.circular else "linear"
-                print(replicon.name, replicon.length, topology, sep="\t", file=out)
         return path
