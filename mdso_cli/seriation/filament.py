@@ -1,0 +1,70 @@
+"""Algorithm 3: a new similarity, from distances along the curve that the embedding traces."""
+
+import numpy as np
+from pykdtree.kdtree import KDTree
+from scipy import sparse
+
+from mdso_cli.seriation.settings import Update
+
+# Pairs of neighbours handled at once, to bound memory.
+PAIRS_PER_BATCH = 2_000_000
+# Power iterations per line. They start from the farthest neighbour, which is nearly right.
+FIT_ITERATIONS = 3
+# Distances are fractions of a neighbourhood's length. This offset keeps 1 - D above zero at its
+# far ends and 1/D finite for points that coincide.
+OFFSET = 0.01
+
+
+def filament_similarity(
+    points: np.ndarray, component: np.ndarray, neighbors: np.ndarray, update: Update
+) -> sparse.csr_array:
+    """Sum over each point's neighbourhood the similarities along the line that fits it.
+
+    `neighbors` gives each point's number of neighbours, which are all from its own component.
+    """
+    size = len(points)
+    # One tree serves all components if an extra axis keeps them farther apart than they are wide.
+    gap = 2 * np.linalg.norm(points, axis=1).max() + 1
+    separated = np.column_stack((points, gap * component))
+    tree = KDTree(separated)
+
+    batches = [sparse.coo_array((size, size))]
+    for count in np.unique(neighbors[neighbors > 0]):
+        centres = np.flatnonzero(neighbors == count)
+        left, right = np.triu_indices(count + 1, 1)
+        step = max(1, PAIRS_PER_BATCH // len(left))
+        for start in range(0, len(centres), step):
+            _, members = tree.query(separated[centres[start : start + step]], k=count + 1)
+            members = np.sort(members.astype(np.int32), axis=1)
+            along = _positions_on_line(points[members])
+            weight = _similarity_at(np.abs(along[:, left] - along[:, right]), update)
+            pairs = (members[:, left].ravel(), members[:, right].ravel())
+            batches.append(sparse.csr_array((weight.ravel(), pairs), shape=(size, size)).tocoo())
+
+    data, row, column = (
+        np.concatenate([getattr(batch, part) for batch in batches])
+        for part in ("data", "row", "col")
+    )
+    upper = sparse.csr_array((data, (row, column)), shape=(size, size))
+    return upper + upper.T
+
+
+def _positions_on_line(neighborhoods: np.ndarray) -> np.ndarray:
+    """Project each neighbourhood (points × dimensions) on its main axis, scaled to length 1."""
+    centred = neighborhoods - neighborhoods.mean(axis=1, keepdims=True)
+    farthest = np.einsum("npd,npd->np", centred, centred).argmax(axis=1)
+    along = centred @ centred[np.arange(len(centred)), farthest][:, :, None]
+    for _ in range(FIT_ITERATIONS):
+        along = centred @ (centred.transpose(0, 2, 1) @ along)
+    length = np.ptp(along[:, :, 0], axis=1, keepdims=True)
+    return along[:, :, 0] / np.where(length > 0, length, 1)
+
+
+def _similarity_at(distance: np.ndarray, update: Update) -> np.ndarray:
+    match update:
+        case "linear":
+            return 1 + OFFSET - distance
+        case "exponential":
+            return np.exp(-distance)
+        case "inverse":
+            return 1 / (OFFSET + distance)
