@@ -9,12 +9,14 @@ import numpy as np
 
 from benchmarks.simulator.bases import decode, encode, miscall, random_bases, reverse_complement
 from benchmarks.simulator.genome import Genome
-from mdso_cli.assembly.records import Columns, Ints, Mask
+from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps, Reads
+from mdso_cli.evaluation import Truth
 
 ADAPTER = encode(b"GTTCAGTTACGGATTGCTAAGCTCCATG")
 # Few motifs, so that low-complexity reads overlap one another.
 JUNK_MOTIFS = (b"AT", b"TTG", b"CAGT")
 BEST_QUALITY = 40
+MAPPING_QUALITY = 60
 
 
 class Kind(IntEnum):
@@ -50,6 +52,24 @@ class Sample:
 
     def names_of(self, kind: Kind) -> set[str]:
         return {self.names[read] for read in np.flatnonzero(self.kinds == kind).tolist()}
+
+    def truth(self) -> Truth:
+        """What `mdso_cli.evaluation.evaluate` scores against. Artefacts have no one true place."""
+        rows = self.segments.take(self.kinds[self.segments.read] == Kind.ORDINARY)
+        by_name = np.argsort(self.names)
+        replicons = self.genome.replicons
+        places = Overlaps(
+            *(np.argsort(by_name)[rows.read], rows.read_start, rows.read_end),
+            *(rows.replicon, rows.start, rows.end),
+            rows.reverse,
+            np.rint((rows.end - rows.start) * (1 - self.error)).astype(np.int64),
+        )
+        return Truth(
+            Reads(sorted(self.names), self.lengths[by_name]),
+            Reads([r.name for r in replicons], np.array([r.length for r in replicons])),
+            np.array([r.circular for r in replicons]),
+            places,
+        )
 
     def sequences(self) -> Iterator[tuple[str, str]]:
         """Each read's name and bases."""
@@ -93,17 +113,17 @@ class Sample:
         return path
 
     def write_truth(self, path: Path) -> Path:
-        """The ordinary reads on the reference, as PAF. Artefacts have no one true place."""
-        rows = self.segments.take(self.kinds[self.segments.read] == Kind.ORDINARY)
+        """`truth` as PAF of reads on the reference."""
+        truth = self.truth()
+        rows = truth.places
+        columns = (
+            *(np.array(truth.reads.names)[rows.query], truth.reads.lengths[rows.query]),
+            *(rows.query_start, rows.query_end, np.where(rows.reverse, "-", "+")),
+            *(np.array(truth.replicons.names)[rows.target], truth.replicons.lengths[rows.target]),
+            *(rows.target_start, rows.target_end),
+            *(rows.matches, rows.target_end - rows.target_start),
+        )
         with path.open("w") as out:
-            for row, read in enumerate(rows.read):
-                replicon = self.genome.replicons[rows.replicon[row]]
-                span = rows.end[row] - rows.start[row]
-                fields = (
-                    *(self.names[read], self.lengths[read]),
-                    *(rows.read_start[row], rows.read_end[row], "-" if rows.reverse[row] else "+"),
-                    *(replicon.name, replicon.length, rows.start[row], rows.end[row]),
-                    *(round(span * (1 - self.error)), span, 60),
-                )
-                print(*fields, sep="\t", file=out)
+            for fields in zip(*columns, strict=True):
+                print(*fields, MAPPING_QUALITY, sep="\t", file=out)
         return path
