@@ -6,6 +6,11 @@ from scipy import sparse
 
 from mdso_cli.seriation.settings import Update
 
+# A line fits a neighbourhood only if that is a small part of the curve and of its shortest wave,
+# so a small component gets fewer neighbours and dimensions, and a tiny one no filament at all.
+ITEMS_PER_NEIGHBOR = 10
+ITEMS_PER_DIMENSION = 25
+MIN_ITEMS = 50
 # Pairs of neighbours handled at once, to bound memory.
 PAIRS_PER_BATCH = 2_000_000
 # Power iterations per line. They start from the farthest neighbour, which is nearly right.
@@ -15,14 +20,24 @@ FIT_ITERATIONS = 3
 OFFSET = 0.01
 
 
+def traces_a_curve(component_size: np.ndarray) -> np.ndarray:
+    """Which components have enough items for Algorithm 3."""
+    return component_size >= MIN_ITEMS
+
+
 def filament_similarity(
-    points: np.ndarray, component: np.ndarray, neighbors: np.ndarray, update: Update
+    points: np.ndarray, component: np.ndarray, max_neighbors: int, update: Update
 ) -> sparse.csr_array:
     """Sum over each point's neighbourhood the similarities along the line that fits it.
 
-    `neighbors` gives each point's number of neighbours, which are all from its own component.
+    The rows of components that trace no curve are left empty.
     """
     size = len(points)
+    items = np.bincount(component)[component]
+    neighbors = np.minimum(max_neighbors, items // ITEMS_PER_NEIGHBOR) * traces_a_curve(items)
+    dimensions = np.maximum(2, items // ITEMS_PER_DIMENSION)
+    points = (points * (np.arange(points.shape[1]) < dimensions[:, None]))[:, : dimensions.max()]
+
     # One tree serves all components if an extra axis keeps them farther apart than they are wide.
     gap = 2 * np.linalg.norm(points, axis=1).max() + 1
     separated = np.column_stack((points, gap * component))

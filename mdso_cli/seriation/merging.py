@@ -4,23 +4,20 @@ import heapq
 from collections import deque
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from mdso_cli.seriation.result import Seriation
-from mdso_cli.seriation.settings import Settings
-from mdso_cli.seriation.similarity import as_similarity
 
 NO_END = -1
 
 
-def merge_pieces(matrix: Any, pieces: Seriation, window: int = Settings.merge_window) -> Seriation:
-    """Join pieces until no similarity is left between the `window` items at any two ends."""
+def join_ends(similarity: sparse.csr_array, pieces: Seriation, window: int) -> Seriation:
+    """Pieces that cannot be joined stay in their component, the longest first."""
     if pieces.piece.max() == pieces.component.max():
         return pieces
-    merger = _Merger(as_similarity(matrix), window)
+    merger = _Merger(similarity, window)
     whole = []
     component_size = np.bincount(pieces.component)
     for rows in pieces.pieces:

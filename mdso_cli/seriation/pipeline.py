@@ -1,5 +1,6 @@
 """The steps from a similarity matrix to an order."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,24 +8,20 @@ from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
 from mdso_cli.seriation.embedding import axis_weights, embed
-from mdso_cli.seriation.filament import filament_similarity
-from mdso_cli.seriation.groups import find_components, lowest_row, ranks_of
-from mdso_cli.seriation.merging import merge_pieces
+from mdso_cli.seriation.filament import filament_similarity, traces_a_curve
+from mdso_cli.seriation.groups import find_components
+from mdso_cli.seriation.merging import join_ends
 from mdso_cli.seriation.result import Seriation
+from mdso_cli.seriation.robinson import is_robinson
 from mdso_cli.seriation.settings import Laplacian, Method, Settings
 from mdso_cli.seriation.similarity import as_similarity, normalize
-from mdso_cli.seriation.spectral import Links, chain_ranks, orient, ring_ranks
-
-# A line fits a neighbourhood only if that is a small part of the curve, and of its shortest wave.
-ITEMS_PER_NEIGHBOR = 6
-ITEMS_PER_DIMENSION = 10
-# With fewer items the embedding traces no curve, and the baseline orders the component.
-MIN_FILAMENT_ITEMS = 30
+from mdso_cli.seriation.spectral import spectral_ranks
 
 # Sums split between threads round differently, so one thread keeps results the same everywhere.
 _one_thread = ThreadpoolController().wrap(limits=1)
 
 
+@_one_thread
 def seriate(
     matrix: Any, circular: bool | None = False, method: Method = "filament", **choices: Any
 ) -> Seriation:
@@ -35,52 +32,69 @@ def seriate(
     decides from the data. `choices` are the other fields of `Settings`.
     """
     settings = Settings(method, **choices)
-    return merge_pieces(matrix, order_pieces(matrix, settings, circular), settings.merge_window)
+    similarity = as_similarity(matrix)
+    baseline = _baseline(similarity, settings, circular)
+    if method == "spectral":
+        return baseline
+    merged = join_ends(similarity, _filament(similarity, settings, circular), settings.merge_window)
+    # The filament cannot improve on a perfect order, nor on one with too few items for a curve.
+    settled = is_robinson(similarity, baseline, circular is None or circular)
+    settled |= ~traces_a_curve(np.bincount(baseline.component))
+    return _prefer(baseline, settled, merged)
 
 
 @_one_thread
 def order_pieces(matrix: Any, settings: Settings, circular: bool | None) -> Seriation:
     """Order each connected piece of the similarity that Algorithm 3 builds, without merging."""
-    similarity = as_similarity(matrix)
+    order = _baseline if settings.method == "spectral" else _filament
+    return order(as_similarity(matrix), settings, circular)
+
+
+def merge_pieces(matrix: Any, pieces: Seriation, window: int = Settings.merge_window) -> Seriation:
+    """Join pieces until no similarity is left between the `window` items at any two ends."""
+    return join_ends(as_similarity(matrix), pieces, window)
+
+
+def _baseline(similarity: sparse.csr_array, settings: Settings, circular: bool | None) -> Seriation:
+    """Algorithm 1 or 2 on each component."""
     component = find_components(similarity)
     weights = normalize(similarity) if settings.normalize else similarity
-    if settings.method == "spectral":
-        return _order_by_baseline(similarity, weights, component, settings.laplacian, circular)
-
-    size = np.bincount(component)
-    embedding = embed(weights, component, settings.dimensions, settings.laplacian or "random-walk")
-    scale = axis_weights(embedding.eigenvalues, settings.scaling, settings.diffusion_time)
-    scale *= np.arange(settings.dimensions) < np.maximum(2, size // ITEMS_PER_DIMENSION)[:, None]
-    points = embedding.points * scale[component]
-
-    traced = (size >= MIN_FILAMENT_ITEMS)[component]
-    neighbors = np.minimum(settings.neighbors, size // ITEMS_PER_NEIGHBOR)[component] * traced
-    rebuilt = filament_similarity(points, component, neighbors, settings.update)
-    rebuilt += sparse.diags_array(1.0 * ~traced) @ weights
-    piece = find_components(rebuilt)
-    pieces = _order_by_baseline(similarity, rebuilt, piece, None, None if circular else circular)
-    owner = component[lowest_row(piece, component)]
-    piece = ranks_of(np.argsort(owner, kind="stable"))[piece]
-    order = pieces.order[np.argsort(piece[pieces.order], kind="stable")]
-    return Seriation(order, component, piece, points, embedding.warnings + pieces.warnings)
+    laplacian: Laplacian = settings.laplacian or ("random-walk" if circular else "unnormalized")
+    embedding = embed(weights, component, 2 if circular is None or circular else 1, laplacian)
+    rank = spectral_ranks(weights, embedding.points, component, circular)
+    return Seriation.from_ranks(rank, component, component, embedding.points, embedding.warnings)
 
 
-def _order_by_baseline(
-    similarity: sparse.csr_array,
-    weights: sparse.csr_array,
-    piece: np.ndarray,
-    laplacian: Laplacian | None,
-    circular: bool | None,
-) -> Seriation:
-    if circular is not None and not circular:
-        embedding = embed(weights, piece, 1, laplacian or "unnormalized")
-        rank = chain_ranks(embedding.points, piece)
-    else:
-        embedding = embed(weights, piece, 2, laplacian or "random-walk")
-        links = Links(similarity, piece)
-        rank = links.open_rings(ring_ranks(embedding.points, piece))
-        if circular is None:
-            as_chain = chain_ranks(embedding.points, piece)
-            rank = np.where((links.stretch(rank) < links.stretch(as_chain))[piece], rank, as_chain)
-    order = np.lexsort((orient(rank, piece), piece))
-    return Seriation(order, piece, piece, embedding.points, embedding.warnings)
+def _filament(similarity: sparse.csr_array, settings: Settings, circular: bool | None) -> Seriation:
+    """Algorithm 3 on each component."""
+    component = find_components(similarity)
+    weights = normalize(similarity) if settings.normalize else similarity
+    laplacian = settings.laplacian or "random-walk"
+    first = embed(weights, component, max(settings.dimensions, 2), laplacian)
+    scale = axis_weights(first.eigenvalues, settings.scaling, settings.diffusion_time)
+    points = (first.points * scale[component])[:, : settings.dimensions]
+
+    rebuilt = filament_similarity(points, component, settings.neighbors, settings.update)
+    # A ring may break into chains, so each piece's shape is read from the piece itself.
+    shape = None if circular is None or circular else False
+    second = embed(rebuilt, find_components(rebuilt), 2, "unnormalized")
+
+    # A component too small for a curve stays whole, and is ordered by its first embedding.
+    small = ~traces_a_curve(np.bincount(component))[component]
+    links = rebuilt + sparse.diags_array(small.astype(float)) @ weights
+    piece = find_components(links)
+    plane = np.where(small[:, None], first.points[:, :2], second.points)
+    rank = spectral_ranks(links, plane, piece, shape)
+    return Seriation.from_ranks(rank, piece, component, points, first.warnings + second.warnings)
+
+
+def _prefer(baseline: Seriation, settled: np.ndarray, merged: Seriation) -> Seriation:
+    """Take the baseline's order for the `settled` components, and the merged one for the rest."""
+    taken = settled[merged.component]
+    return Seriation.from_ranks(
+        np.where(taken, baseline.rank, merged.rank),
+        np.where(taken, -1, merged.piece),
+        merged.component,
+        merged.embedding,
+        merged.warnings + (baseline.warnings if settled.any() else ()),
+    )

@@ -1,8 +1,11 @@
 """What seriation returns."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
+
+from mdso_cli.seriation.groups import group_starts, ranks_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +21,26 @@ class Seriation:
     embedding: np.ndarray
     """One point per row. Each component is embedded alone, and padded with zeros if small."""
     warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_ranks(
+        cls,
+        rank: np.ndarray,
+        piece: np.ndarray,
+        component: np.ndarray,
+        embedding: np.ndarray,
+        warnings: tuple[str, ...],
+    ) -> Self:
+        """Sort the rows by component, piece and rank, and number the pieces afresh."""
+        order = np.lexsort((rank, piece, component))
+        is_new = (np.diff(piece[order]) != 0) | (np.diff(component[order]) != 0)
+        number = np.append(0, np.cumsum(is_new))[ranks_of(order)]
+        return cls(order, component, number, embedding, tuple(dict.fromkeys(warnings)))
+
+    @property
+    def rank(self) -> np.ndarray:
+        """Each row's place in the order of its component, from 0."""
+        return ranks_of(self.order) - group_starts(self.component)[self.component]
 
     @property
     def components(self) -> list[np.ndarray]:

@@ -24,9 +24,9 @@ class Settings:
 
     method: Method = "filament"
     """Algorithm 3, or the baseline: Algorithm 1 on a chain and Algorithm 2 on a ring."""
-    dimensions: int = 10
+    dimensions: int = 20
     """Eigenvectors in the embedding (d). Small components use fewer."""
-    neighbors: int = 15
+    neighbors: int = 12
     """Points that each line is fitted to, besides its own (k). Small components use fewer."""
     merge_window: int = 15
     """Items at each end of a piece that Algorithm 4 compares (h)."""
@@ -34,7 +34,7 @@ class Settings:
     """None follows the paper: unnormalized for Algorithm 1, otherwise random-walk."""
     normalize: bool = False
     """Replace W by D⁻¹WD⁻¹ first, which evens out uneven sampling."""
-    scaling: Scaling = "sqrt"
+    scaling: Scaling = "diffusion"
     """Weight of the k-th eigenvector: 1, 1/√k, 1/√λ or (1 - λ)^t."""
     diffusion_time: int = 1
     """The t of diffusion scaling."""

@@ -6,18 +6,27 @@ from scipy import sparse
 from mdso_cli.seriation.groups import group_starts, lowest_row, rank_within
 from mdso_cli.seriation.similarity import entry_rows
 
-
-def chain_ranks(points: np.ndarray, piece: np.ndarray) -> np.ndarray:
-    """Each row's rank in its piece by Algorithm 1."""
-    return rank_within(piece, points[:, 0])
-
-
-def ring_ranks(points: np.ndarray, piece: np.ndarray) -> np.ndarray:
-    """Each row's rank in its piece by Algorithm 2."""
-    return rank_within(piece, np.arctan2(points[:, 1], points[:, 0]))
+# A ring laid out as a chain is folded in two, which about doubles its stretch. An order that saves
+# less than this is only a chain with its ends tucked in.
+MAX_RING_STRETCH = 0.85
 
 
-class Links:
+def spectral_ranks(
+    similarity: sparse.csr_array, points: np.ndarray, piece: np.ndarray, circular: bool | None
+) -> np.ndarray:
+    """Each row's rank in its piece. If `circular` is None, each piece takes the shape that fits."""
+    as_chain = rank_within(piece, points[:, 0])
+    if circular is not None and not circular:
+        return _orient(as_chain, piece)
+    links = _Links(similarity, piece)
+    as_ring = links.open_rings(rank_within(piece, np.arctan2(points[:, 1], points[:, 0])))
+    if circular:
+        return _orient(as_ring, piece)
+    is_ring = links.stretch(as_ring) < MAX_RING_STRETCH * links.stretch(as_chain)
+    return _orient(np.where(is_ring[piece], as_ring, as_chain), piece)
+
+
+class _Links:
     """The similarities inside each piece, by which its possible orders are judged."""
 
     def __init__(self, similarity: sparse.csr_array, piece: np.ndarray) -> None:
@@ -51,7 +60,7 @@ class Links:
         return (rank - first[self._piece]) % size[self._piece]
 
 
-def orient(rank: np.ndarray, piece: np.ndarray) -> np.ndarray:
+def _orient(rank: np.ndarray, piece: np.ndarray) -> np.ndarray:
     """An order and its reverse are one answer: give the one that starts with the lower row."""
     backwards = lowest_row(piece, rank) > lowest_row(piece, -rank)
     return np.where(backwards[piece], np.bincount(piece)[piece] - 1 - rank, rank)
