@@ -122,4 +122,4 @@ def print_summary(layout: "Layout", progress: Progress) -> None:
 def _write_report(stream: BinaryIO, layout: "Layout", options: Mapping[str, Any]) -> None:
     from mdso_cli.report.page import render_page  # its libraries are optional, and slow to load
 
-    stream.write(render_page(layout, options).encode())
+    stream.write(render_page(layout, options).encode(errors="replace"))  # a path may not be UTF-8

@@ -20,7 +20,7 @@ def write_gfa(stream: BinaryIO, layout: Layout, draft: Sequence[bytes] | None) -
 
 
 def _links(layout: Layout) -> Iterator[tuple[str, ...]]:
-    for contig in layout.contigs.circular.nonzero()[0]:
+    for contig in layout.contigs.circular.nonzero()[0].tolist():
         yield contig_name(contig), "+", contig_name(contig), "+", "0M"
 
     choices, lengths = layout.choices, layout.contigs.length

@@ -27,7 +27,7 @@ class Contig:
     topology: str
     depth: float
     reads: int
-    weak_joins: int
+    weak_joins: list[int]  # positions
 
 
 @dataclass(frozen=True)
@@ -92,9 +92,11 @@ def _n50(falling_lengths: Ints) -> int:
 
 
 def _contigs(layout: Layout) -> list[Contig]:
-    contigs, joins = layout.contigs, layout.joins
+    contigs, weak = layout.contigs, layout.joins.take(layout.joins.weak)
     reads = np.bincount(layout.placements.contig, minlength=len(contigs))
-    weak_joins = np.bincount(joins.contig[joins.weak], minlength=len(contigs))
+    weak_joins = defaultdict(list)
+    for contig, position in zip(weak.contig.tolist(), weak.position.tolist(), strict=True):
+        weak_joins[contig].append(position)
     return [
         Contig(
             name=contig_name(contig),
@@ -102,7 +104,7 @@ def _contigs(layout: Layout) -> list[Contig]:
             topology="circular" if contigs.circular[contig] else "linear",
             depth=round(float(contigs.depth[contig]), 1),
             reads=int(reads[contig]),
-            weak_joins=int(weak_joins[contig]),
+            weak_joins=sorted(weak_joins[contig]),
         )
         for contig in range(len(contigs))
     ]
