@@ -1,9 +1,65 @@
-"""`mdso overlap`."""
+"""`mdso overlap`: reads in, all-against-all PAF out."""
+
+import re
 
 import click
 
+from mdso_cli.commands.common import output_option, preset_option, threads_option, verbosity_options
+from mdso_cli.commands.console import Console
+from mdso_cli.errors import MdsoError
 
-@click.command("overlap")
-def command() -> None:
-    """Overlap reads all against all, and write PAF."""
-    raise click.ClickException("not built yet")
+
+def _parse_shard(context: click.Context, option: click.Parameter, text: str) -> tuple[int, int]:
+    numbers = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text)
+    if not numbers or not 1 <= int(numbers[1]) <= int(numbers[2]):
+        raise click.BadParameter(f"{text!r} is not I/N with I from 1 to N, such as 2/8.")
+    return int(numbers[1]), int(numbers[2])
+
+
+@click.command("overlap", short_help="Overlap reads all against all, and write PAF.")
+@click.argument("reads", nargs=-1, required=True, type=click.Path(readable=False))
+@output_option
+@preset_option
+@click.option(
+    "--shard",
+    metavar="I/N",
+    default="1/1",
+    callback=_parse_shard,
+    help="Compute only share I of N, in about 1/N of the memory. Give every share all the reads, "
+    "and `mdso layout` all the shares.",
+)
+@threads_option
+@verbosity_options
+def command(
+    reads: tuple[str, ...],
+    output: str,
+    preset: str,
+    shard: tuple[int, int],
+    threads: int,
+    quiet: bool,
+    verbose: bool,
+) -> None:
+    """Overlap READS all against all with minimap2's library, and write PAF.
+
+    READS are FASTA, FASTQ or BAM files, compressed or not, or run folders; - is standard input.
+    """
+    from mdso_cli.formats.outputs import Outputs
+    from mdso_cli.formats.reads import iterate_reads
+    from mdso_cli.formats.sequences import store_reads
+    from mdso_cli.overlapping.overlapper import Overlapper
+
+    console = Console(quiet, verbose)
+    share, shares = shard
+    with (
+        Outputs([output], inputs=reads) as outputs,
+        store_reads(iterate_reads(reads, console)) as sequences,
+        outputs.open(output) as stream,
+    ):
+        console.note(f"read: {len(sequences):,} reads, {sequences.reads.lengths.sum():,} bases")
+        lines = Overlapper(sequences, preset, threads, console).write_paf(stream, share - 1, shares)
+        if not lines and shares == 1:
+            raise MdsoError(
+                f"no two of the {len(sequences):,} reads overlap. Check that they are long reads "
+                "of one sample, that they cover it several times, and that -x suits them."
+            )
+        console.note(f"overlap: {lines:,} overlaps")

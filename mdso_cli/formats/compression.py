@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from mdso_cli.errors import InputError
+from mdso_cli.formats.lines import cut_off
 
 # Small enough to stay in a core's cache from one stage to the next.
 CHUNK_BYTES = 1 << 20
@@ -17,10 +18,8 @@ _FEED_BYTES = 1 << 17
 _XZ_MEMORY_LIMIT = 700 << 20
 _HEADER_BYTES = 16
 
-_COPY_AGAIN = "The job that wrote it may have been killed; write or copy it again."
 
-
-def _gzip() -> tuple[Any, type[Exception]]:
+def _gzip() -> tuple[Any, Any]:
     from isal import igzip_lib
 
     return igzip_lib.IgzipDecompressor(flag=igzip_lib.DECOMP_GZIP), igzip_lib.IsalError
@@ -81,7 +80,7 @@ def decompress(chunks: Iterator[bytes], codec: Codec, source: str) -> Iterator[b
         member, damage = codec.start_member()
         while not member.eof:
             if member.needs_input and not data and not (data := next(feed, b"")):
-                raise InputError(source, f"the {codec.name} archive is cut off", hint=_COPY_AGAIN)
+                raise cut_off(source, None, f"the {codec.name} archive stops early")
             try:
                 content, data = member.decompress(data, CHUNK_BYTES), b""
             except damage as error:
@@ -92,7 +91,7 @@ def decompress(chunks: Iterator[bytes], codec: Codec, source: str) -> Iterator[b
                 yield content
         data = member.unused_data
     if expects_more:
-        raise InputError(source, "the bgzip archive is cut off (no end marker)", hint=_COPY_AGAIN)
+        raise cut_off(source, None, "the bgzip archive has no end marker")
 
 
 def _next_member(leftover: bytes, feed: Iterator[bytes]) -> bytes:

@@ -14,7 +14,7 @@ _READS_FILE = re.compile(r"[^.].*\.(fastq|fq|fasta|fa|fna|bam)(\.(gz|bgz|bz2|xz|
 def expand_folders(paths: Iterable[StrPath]) -> list[str]:
     """The paths, with each folder replaced by the files of reads directly in it."""
     files = []
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(path) for path in paths):
         files += _reads_in(path) if path != "-" and os.path.isdir(path) else [path]
     return files
 

@@ -5,7 +5,7 @@ import io
 import os
 import re
 import stat
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any
@@ -33,13 +33,16 @@ def source_name(path: StrPath) -> str:
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
-def regular_size(path: StrPath) -> int | None:
-    """The size of a file that can be opened again; None for a pipe or a missing file."""
-    try:
-        status = os.stat(path)
-    except OSError:
-        return None
-    return status.st_size if os.fspath(path) != "-" and stat.S_ISREG(status.st_mode) else None
+def stored_bytes(paths: Iterable[StrPath]) -> int | None:
+    """The size of these files together; None if one is a pipe. Fails early on a missing file."""
+    statuses = []
+    for path in paths:
+        try:
+            statuses.append(os.stat(0 if os.fspath(path) == "-" else path))
+        except OSError as error:
+            raise _unreadable(source_name(path), error) from None
+    is_known = all(stat.S_ISREG(status.st_mode) for status in statuses)
+    return sum(status.st_size for status in statuses) if is_known else None
 
 
 class _ChunkReader(io.RawIOBase):
@@ -80,7 +83,9 @@ def open_input(
         for _ in range(_MAX_NESTING):
             if codec := find_codec(head):
                 head, chunks = _peek(decompress(chunks, codec, source))
-        yield Input(source, _as_utf8(head, chunks, source) if decode else chunks)
+        if decode:
+            chunks = _with_newlines(*_peek(_as_utf8(head, chunks, source)))
+        yield Input(source, chunks)
 
 
 def _open_file(path: StrPath) -> io.BufferedReader:
@@ -131,3 +136,10 @@ def _transcode(chunks: Iterator[bytes], encoding: str, source: str) -> Iterator[
     except UnicodeError:
         cause = f"the {encoding.upper()} text is damaged or cut off"
         raise InputError(source, cause, hint="Write it again, best as UTF-8.") from None
+
+
+def _with_newlines(head: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Mend text whose lines end in a bare carriage return, as Excel for Mac can save it."""
+    if b"\r" in head[:-1] and b"\n" not in head and b"\0" not in head:
+        return (chunk.replace(b"\r", b"\n") for chunk in chunks)
+    return chunks

@@ -1,21 +1,26 @@
 """From whatever files a user gives to the reads and overlaps that a layout starts from."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 
 from mdso_cli.assembly.records import Overlaps, Reads
-from mdso_cli.formats.paf import read_overlaps
-from mdso_cli.formats.reads import iterate_reads
+from mdso_cli.errors import MdsoError
+from mdso_cli.formats.kinds import Kind, open_inputs
+from mdso_cli.formats.paf import parse_overlaps
+from mdso_cli.formats.reads import iterate_reads, parse_reads
+from mdso_cli.formats.sequences import Sequences, list_reads, store_reads
 from mdso_cli.formats.streams import StrPath
+from mdso_cli.overlapping.presets import PRESETS
 from mdso_cli.progress import Progress
 
 
-@dataclass(frozen=True)
+@dataclass
 class LoadedInput:
     reads: Reads
     overlaps: Overlaps
-    sequences: Sequence[bytes] | None  # upper-case bases by read number
+    sequences: Sequences | None
 
 
 @contextmanager
@@ -27,7 +32,43 @@ def load_input(
     progress: Progress,
     reads: Sequence[StrPath] = (),
     keep_sequences: bool = False,
+    check_sequences: Callable[[bool], None] = lambda available: None,
 ) -> Iterator[LoadedInput]:
-    found, overlaps = read_overlaps(inputs, threads, progress)
-    bases = dict(iterate_reads(reads))
-    yield LoadedInput(found, overlaps, [bases[name] for name in found.names] if reads else None)
+    """Read `inputs`, which are all PAF or all reads. The sequences last until the block ends.
+
+    `reads` go with PAF; their bases are kept only with `keep_sequences`. `check_sequences` hears
+    before the long work whether there are any bases to keep.
+    """
+    if preset not in PRESETS:
+        raise MdsoError(f"the preset must be {' or '.join(PRESETS)}, not {preset!r}.")
+    if [os.fspath(path) for path in (*inputs, *reads)].count("-") > 1:
+        raise MdsoError("standard input ('-') can be read only once.")
+    with ExitStack() as stack:
+        sequences = None
+        with open_inputs(inputs, progress) as (kind, streams):
+            check_sequences(kind == Kind.READS or bool(reads))
+            if kind == Kind.READS:
+                if reads:
+                    raise MdsoError("--reads goes with PAF, but the input is reads. Leave it out.")
+                sequences = stack.enter_context(store_reads(parse_reads(streams, progress)))
+            else:
+                known = None
+                if reads and keep_sequences:
+                    sequences = stack.enter_context(store_reads(iterate_reads(reads, progress)))
+                    known = sequences.reads
+                elif reads:
+                    known = list_reads(iterate_reads(reads, progress))
+                loaded = LoadedInput(*parse_overlaps(streams, threads, progress, known), sequences)
+        if kind == Kind.READS:
+            assert sequences
+            loaded = _overlap(sequences, preset, threads, progress)
+        yield loaded
+
+
+def _overlap(sequences: Sequences, preset: str, threads: int, progress: Progress) -> LoadedInput:
+    # Imported here, as a run from PAF need not wait for them.
+    from mdso_cli.overlapping.deep import overlaps_for_layout
+    from mdso_cli.overlapping.overlapper import Overlapper
+
+    overlaps, compared = overlaps_for_layout(Overlapper(sequences, preset, threads, progress))
+    return LoadedInput(replace(sequences.reads, compared=compared), overlaps, sequences)
