@@ -18,6 +18,7 @@ from mdso_cli.progress import Progress
 
 # Bounds the bases in memory; a pool would take in every read at once.
 READS_PER_BATCH = 256
+MAX_REPLICON_LENGTH = 2**31 - 1  # minimap2 holds positions in 32 bits
 
 
 def map_reads(
@@ -62,7 +63,8 @@ def map_reads(
 
 def _index(reference: StrPath, preset: str, threads: int) -> tuple[Reads, mappy.Aligner]:
     """mappy indexes only a file, and a damaged one in silence, so it gets a checked copy."""
-    records = sorted(record for record in iterate_reads([reference]) if record[1])
+    sequences = iterate_reads([reference], max_bases=MAX_REPLICON_LENGTH)
+    records = sorted(record for record in sequences if record[1])
     try:
         with TemporaryDirectory(prefix="mdso-") as folder:
             copy = Path(folder, "reference.fa")

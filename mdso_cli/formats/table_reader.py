@@ -26,7 +26,8 @@ _NAMES = ("contig", "read")
 _WORDS = {"strand": ("+", "-"), "topology": ("linear", "circular")}
 # In order of preference: a name may hold a comma or a semicolon, but never a tab.
 _SEPARATORS = "\t,;| "
-_WHOLE_NUMBER = re.compile(r"([0-9]{1,15})(?:[.,]0{1,2})?")
+# pandas may write 100000.0, and R 1e+05. Three decimals could be thousands, and are refused.
+_NUMBER = re.compile(r"[0-9]{1,15}(?:[.,]0{1,2})?|[0-9](?:[.,][0-9]+)?[eE]\+?(?:0?[0-9]|1[0-4])")
 _HINT = "It should be a table that `mdso layout` wrote."
 
 Table = dict[str, NDArray[Any]]
@@ -48,7 +49,7 @@ def read_table(path: StrPath) -> Table:
             cells = split(line)
             if len(cells) <= max(places) or any(cells[len(header) :]):
                 cause = f"it has {len(cells)} columns, not {len(header)}"
-                raise InputError(source, cause, line=number, hint="Is the file cut off?")
+                raise InputError(source, cause, line=number, hint="Was the file cut off or edited?")
             numbers.append(number)
             rows.append([cells[place] for place in places])
     if not rows:
@@ -104,9 +105,9 @@ def _find_shape(lines: Iterator[Line], source: str) -> tuple[Splitter, list[str]
 def _splitter(separator: str, first_line: str) -> Splitter:
     """mdso quotes nothing, so with tabs a quote is part of a name unless line one shows quoting."""
     if separator == "\t" and not first_line.startswith('"'):
-        return lambda line: [cell.strip() for cell in line.split("\t")]
+        return lambda line: [cell.strip(" ") for cell in line.split("\t")]
     return lambda line: [
-        cell.strip()
+        cell.strip(" ")
         for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     ]
 
@@ -123,14 +124,21 @@ def _parse(column: str, cells: tuple[str, ...], numbers: list[int], source: str)
         wanted = " or ".join(_WORDS[column])
         values = [word if word in _WORDS[column] else None for word in map(str.lower, cells)]
     else:
-        wanted = "a whole number in plain digits"
-        values = [match and int(match[1]) for match in map(_WHOLE_NUMBER.fullmatch, cells)]
+        wanted = "a whole number without separators"
+        values = list(map(_whole_number, cells))
     if None in values:
         row = values.index(None)
         raise InputError(
             source, f"{column} is {cells[row][:40]!r}, not {wanted}", line=numbers[row]
         )
     return np.array(values, dtype=np.int64 if isinstance(values[0], int) else object)
+
+
+def _whole_number(cell: str) -> int | None:
+    if not _NUMBER.fullmatch(cell):
+        return None
+    value = float(cell.replace(",", "."))
+    return int(value) if value.is_integer() else None
 
 
 def _contradictions(table: Table) -> Iterator[tuple[NDArray[np.bool_], str]]:

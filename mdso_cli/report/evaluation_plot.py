@@ -50,7 +50,7 @@ def draw_evaluation(score: Score, image_format: str = "png") -> bytes:
         if score.misjoins:
             start = {c.name: edge for c, edge in zip(score.contigs, contig_edges, strict=False)}
             heights = [start[m.contig] + m.position / bases for m in score.misjoins]
-            axes.hlines(heights, 0, replicon_edges[-1], ORANGE, "dashed", "misjoin", linewidth=0.7)
+            axes.hlines(heights, 0, replicon_edges[-1], ORANGE, "--", label="misjoin", lw=0.7)
         _mark_parts(axes, "top", replicon_edges, [truth.replicons.names[r] for r in by_length])
         _mark_parts(axes, "right", contig_edges, [contig.name for contig in score.contigs])
         axes.set(xlim=(0, replicon_edges[-1]), ylim=(0, contig_edges[-1]))
