@@ -1,6 +1,6 @@
 """What the layout steps take in: reads and overlaps, as named numpy columns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
+
+# Rows whose columns and temporaries fit in a processor cache together.
+BLOCK_ROWS = 2**16
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,11 @@ class Columns:
         if isinstance(rows, np.ndarray) and rows.dtype == bool:
             rows = np.flatnonzero(rows)  # one scan of the mask instead of one per column
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def blocks(self) -> Iterator[Self]:
+        """The table as consecutive views, at least one. Long formulas run faster on these."""
+        for start in range(0, max(len(self), 1), BLOCK_ROWS):
+            yield self.take(slice(start, start + BLOCK_ROWS))
 
     @classmethod
     def concatenate(cls, tables: Sequence[Self]) -> Self:
@@ -44,6 +52,10 @@ class Reads:
 
     def __len__(self) -> int:
         return len(self.lengths)
+
+    @property
+    def fully_compared(self) -> Mask:
+        return np.ones(len(self), bool) if self.compared is None else self.compared
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What a layout run gives back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +42,29 @@ class Placements(Columns):
     read_start: Ints
     read_end: Ints
 
+    def on_contig(self, read_start: Ints, read_end: Ints) -> tuple[Ints, Ints]:
+        """Where a stretch of each row's read lies on the contig."""
+        scale = (self.end - self.start) / np.maximum(self.read_end - self.read_start, 1)
+        head, tail = read_start - self.read_start, self.read_end - read_end
+        swap = (tail - head) * self.reverse
+        head, tail = (np.rint(scale * part).astype(np.int64) for part in (head + swap, tail - swap))
+        return self.start + head, self.end - tail
+
+    def narrowed(self, start: Ints, end: Ints) -> "Placements":
+        """The same rows, cut to a stretch of the contig."""
+        scale = (self.read_end - self.read_start) / np.maximum(self.end - self.start, 1)
+        head, tail = (
+            np.rint(scale * part).astype(np.int64) for part in (start - self.start, self.end - end)
+        )
+        swap = (tail - head) * self.reverse
+        read_start, read_end = self.read_start + head + swap, self.read_end - tail + swap
+        return replace(self, start=start, end=end, read_start=read_start, read_end=read_end)
+
+    def covering(self, read_start: Ints, read_end: Ints) -> "Placements":
+        """The same rows, for another stretch of each read."""
+        start, end = self.on_contig(read_start, read_end)
+        return replace(self, start=start, end=end, read_start=read_start, read_end=read_end)
+
 
 class Reason(IntEnum):
     """Why a read is not in the layout."""
@@ -71,7 +94,7 @@ class Joins(Columns):
     contig: Ints
     position: Ints
     overlap: Ints  # bases that the two reads share
-    weak: Mask  # few reads cross the seam, or it lies in a repeat that they do not span
+    weak: Mask  # few reads cross the seam
 
 
 @dataclass(frozen=True)

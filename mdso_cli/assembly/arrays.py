@@ -1,0 +1,89 @@
+"""Grouped operations on integer arrays, which the steps use in place of loops."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdso_cli.assembly.records import Ints, Mask
+
+
+def pack(high: Ints, low: Ints) -> Ints:
+    """One key that sorts like the pair. `low` may be negative, and must fit in 32 bits."""
+    return (high.astype(np.int64) << 32) + low
+
+
+def run_starts(keys: NDArray[Any]) -> Mask:
+    """True at the first of each run of equal keys."""
+    starts = np.ones(len(keys), bool)
+    starts[1:] = keys[1:] != keys[:-1]
+    return starts
+
+
+def group_max(group: Ints, values: NDArray[Any], size: int, empty: float = 0) -> NDArray[Any]:
+    """The largest value in each of `size` groups, and at least `empty`."""
+    result = np.full(size, empty, values.dtype)
+    np.maximum.at(result, group, values)
+    return result
+
+
+def group_min(group: Ints, values: NDArray[Any], size: int, empty: float) -> NDArray[Any]:
+    """The smallest value in each of `size` groups, and at most `empty`."""
+    result = np.full(size, empty, values.dtype)
+    np.minimum.at(result, group, values)
+    return result
+
+
+def best_rows(group: Ints, score: Ints, size: int) -> Ints:
+    """Each group's row with the highest score (the last of equals), or -1 if it has no row."""
+    best = group_max(group, pack(score, np.arange(len(score))), size, empty=-1)
+    return np.where(best < 0, -1, best & 0xFFFFFFFF)
+
+
+def group_quantile(group: Ints, values: Ints, size: int, quantile: float) -> Ints:
+    """The value that `quantile` of each group's values fall below; 0 for an empty group."""
+    ordered = np.sort(pack(group, values)) & 0xFFFFFFFF
+    counts = np.bincount(group, minlength=size)
+    picked = np.cumsum(counts) - counts + (counts * quantile).astype(np.int64)
+    return np.where(counts > 0, np.append(ordered, 0)[picked], 0)
+
+
+def marked(rows: Ints, size: int) -> Mask:
+    mask = np.zeros(size, bool)
+    mask[rows] = True
+    return mask
+
+
+def weighted_median(values: NDArray[Any], weights: NDArray[Any]) -> float:
+    if not len(values):
+        return 0.0
+    order = np.argsort(values, kind="stable")
+    running = np.cumsum(weights[order], dtype=np.float64)
+    return float(values[order[np.searchsorted(running, running[-1] / 2)]])
+
+
+def union_length(group: Ints, start: Ints, end: Ints, size: int) -> Ints:
+    """How many positions the intervals of each group cover together."""
+    order = np.argsort(pack(group, start))
+    group = group[order]
+    start, end = pack(group, start[order]), pack(group, end[order])
+    reached = np.maximum.accumulate(np.concatenate([start[:1], end]))[:-1]
+    fresh = np.maximum(end - np.maximum(start, reached), 0)
+    return np.bincount(group, fresh, size).astype(np.int64)
+
+
+def sum_to_root(parent: Ints, values: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
+    """Each node's root in a forest, and the sum of `values` on the way there.
+
+    A root is its own parent and has the value 0. Every pass doubles the distance covered.
+    """
+    while not np.array_equal(grandparent := parent[parent], parent):
+        values = values + values[parent]
+        parent = grandparent
+    return parent, values
+
+
+def around(offset: NDArray[Any], period: Ints) -> NDArray[Any]:
+    """The offset nearest to zero on a circle of length `period`; unchanged where that is 0."""
+    turns = np.rint(offset / np.maximum(period, 1)).astype(np.int64)
+    return offset - turns * period

@@ -1,0 +1,155 @@
+"""The reads that no other read contains, and the end-to-end overlaps between them.
+
+Only these reads are seriated. The others add nothing to the order and are placed afterwards.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdso_cli.assembly.arrays import pack, run_starts, weighted_median
+from mdso_cli.assembly.geometry import Flanks, Spans, flanks, overlap_length
+from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps, Reads
+from mdso_cli.assembly.repeats import EndRepeats, Repeats
+from mdso_cli.assembly.thresholds import POOR_IDENTITY_SHARE, Tolerances
+
+
+@dataclass(frozen=True)
+class Arcs(Columns):
+    """End-to-end overlaps: `target` carries on where `source` ends.
+
+    Both are vertices: 2i is backbone read i as it stands, and 2i + 1 its reverse complement.
+    Arcs 2j and 2j + 1 are one overlap, read in the two directions.
+    """
+
+    source: Ints
+    target: Ints
+    leave: Ints  # where the overlap begins on the trimmed source
+    enter: Ints  # the same base on the trimmed target
+    length: Ints
+    matches: Ints
+    anchored: Mask  # it reaches beyond any repeat at the two reads' ends
+    certain: Mask  # and beyond the suspected ones too
+
+    @property
+    def advance(self) -> Ints:
+        """From the start of the source to the start of the target."""
+        return self.leave - self.enter
+
+
+@dataclass(frozen=True)
+class Backbone:
+    read: Ints  # the number in `Reads` of each backbone read
+    length: Ints  # per vertex, trimmed
+    repeat_ahead: Ints  # per vertex: bases of repeat in which it ends
+    poor: Mask  # far noisier than most; good only for bridging a gap
+    arcs: Arcs
+    overlaps: Overlaps  # of any shape between backbone reads, by their numbers in `Reads`
+
+
+def build_backbone(
+    reads: Reads, overlaps: Overlaps, spans: Spans, repeats: Repeats, tolerances: Tolerances
+) -> Backbone:
+    eligible = reads.fully_compared & (spans.length >= tolerances.min_overlap)
+    clean = eligible & ~_poor(overlaps, len(reads))
+    member = eligible.copy()
+    for block in overlaps.blocks():
+        member[_contained(block, clean, spans, repeats, tolerances)] = False
+
+    read = np.flatnonzero(member)
+    among = overlaps.take(member.take(overlaps.query) & member.take(overlaps.target))
+    return Backbone(
+        read=read,
+        length=np.repeat(spans.length[read], 2),
+        repeat_ahead=np.column_stack([repeats.seen.tail[read], repeats.seen.head[read]]).ravel(),
+        poor=~clean[read],
+        arcs=_arcs(among, np.cumsum(member) - 1, spans, repeats, tolerances),
+        overlaps=among,
+    )
+
+
+def _poor(overlaps: Overlaps, size: int) -> Mask:
+    """The reads whose overlaps hold far fewer matches per base than most reads' do."""
+    matches, bases = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    for block in overlaps.blocks():
+        columns = block.matches.astype(np.int64), overlap_length(block).astype(np.int64)
+        for read in (block.query, block.target):
+            np.add.at(matches, read, columns[0])
+            np.add.at(bases, read, columns[1])
+    identity = matches / np.maximum(bases, 1)
+    return identity < POOR_IDENTITY_SHARE * weighted_median(identity, bases > 0)
+
+
+def _sound(overlaps: Overlaps, outside: Flanks, tolerances: Tolerances) -> Mask:
+    """Overlaps that are long and even, and run to a read's end on both sides."""
+    length = overlap_length(overlaps)
+    unmatched = np.maximum(outside.unmatched_before, outside.unmatched_after)
+    return (
+        (unmatched <= np.minimum(length // 2, tolerances.overhang))
+        & (length >= tolerances.min_overlap)
+        & tolerances.is_even(overlaps)
+    )
+
+
+def _nested(outside: Flanks, tolerances: Tolerances) -> Mask:
+    before = outside.query_before - outside.target_before
+    after = outside.query_after - outside.target_after
+    return (np.maximum(before, after) <= tolerances.nesting) | (
+        np.minimum(before, after) >= -tolerances.nesting
+    )
+
+
+def _anchored(
+    overlaps: Overlaps, spans: Spans, repeats: EndRepeats, tolerances: Tolerances
+) -> Mask:
+    """False where an overlap lies in a repeat that one of the reads does not cross."""
+    unique_start = np.where(repeats.head > 0, spans.start + repeats.head + tolerances.overhang, 0)
+    unique_end = np.where(
+        repeats.tail > 0, spans.end - repeats.tail - tolerances.overhang, spans.end
+    )
+    anchored = np.ones(len(overlaps), bool)
+    for side in (overlaps, overlaps.swapped()):
+        anchored &= side.query_end > unique_start[side.query]
+        anchored &= side.query_start < unique_end[side.query]
+    return anchored
+
+
+def _contained(
+    overlaps: Overlaps, clean: Mask, spans: Spans, repeats: Repeats, tolerances: Tolerances
+) -> Ints:
+    outside = flanks(overlaps, spans)
+    nested = overlaps.take(_sound(overlaps, outside, tolerances) & _nested(outside, tolerances))
+    # Going by length, reads that all contain one another (amplicons) leave their longest.
+    length = spans.length
+    shorter = np.where(length[nested.query] < length[nested.target], nested.query, nested.target)
+    longer = nested.query + nested.target - shorter
+    return shorter[clean[longer] & _anchored(nested, spans, repeats.seen, tolerances)]
+
+
+def _arcs(
+    overlaps: Overlaps, index: Ints, spans: Spans, repeats: Repeats, tolerances: Tolerances
+) -> Arcs:
+    outside = flanks(overlaps, spans)
+    overlaps = overlaps.take(_sound(overlaps, outside, tolerances) & ~_nested(outside, tolerances))
+    anchored = _anchored(overlaps, spans, repeats.seen, tolerances)
+    certain = _anchored(overlaps, spans, repeats.suspected, tolerances)
+
+    def from_query(side: Overlaps) -> Arcs:
+        outside = flanks(side, spans)
+        backward = outside.query_before < outside.target_before
+        return Arcs(
+            source=2 * index[side.query] + backward,
+            target=2 * index[side.target] + (side.reverse ^ backward),
+            leave=np.where(backward, outside.query_after, outside.query_before),
+            enter=np.where(backward, outside.target_after, outside.target_before),
+            length=overlap_length(side),
+            matches=side.matches,
+            anchored=anchored,
+            certain=certain,
+        )
+
+    there, back = from_query(overlaps), from_query(overlaps.swapped())
+    ends = pack(there.source, there.target)
+    order = np.lexsort([-there.matches, ends])
+    best = order[run_starts(ends[order])]
+    return Arcs.concatenate([there, back]).take(np.column_stack([best, best + len(there)]).ravel())

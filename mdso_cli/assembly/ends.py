@@ -1,0 +1,66 @@
+"""Why linear contigs stop where they do. End 2c is the start of contig c, and 2c + 1 its end."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from mdso_cli.assembly.arrays import group_max, marked, pack, run_starts
+from mdso_cli.assembly.backbone import Backbone
+from mdso_cli.assembly.draft import Draft
+from mdso_cli.assembly.records import Ints
+from mdso_cli.assembly.result import Choices, OpenEnds
+from mdso_cli.assembly.thresholds import MAX_CHOICES, MAX_DEAD_END_READS
+
+
+def end_vertices(draft: Draft) -> Ints:
+    """For each end, its outermost read, pointing out of the contig."""
+    vertex = draft.path.vertex
+    return np.column_stack([vertex[draft.first_row] ^ 1, vertex[draft.last_row]]).ravel()
+
+
+def end_of_vertex(draft: Draft, backbone: Backbone) -> Ints:
+    """The open end that each vertex points to, if that is only a few reads away; else -1."""
+    path = draft.path
+    row = np.arange(len(path))
+    end = np.full(len(backbone.length), -1)
+    for at_end, end_row in enumerate([draft.first_row, draft.last_row]):
+        near = np.abs(row - end_row[path.contig]) <= MAX_DEAD_END_READS
+        near &= ~draft.circular[path.contig]
+        end[path.vertex[near] ^ (1 - at_end)] = 2 * path.contig[near] + at_end
+    return end
+
+
+def open_ends(draft: Draft, backbone: Backbone) -> OpenEnds:
+    vertex, arcs = end_vertices(draft), backbone.arcs
+    drafted = marked(draft.path.vertex // 2, len(backbone.read))
+    # A fork that was cut, or left open on request, has overlaps onward but no repeat edge.
+    onward = group_max(arcs.source, arcs.length * drafted[arcs.target // 2], len(backbone.length))
+    end = np.flatnonzero(np.repeat(~draft.circular, 2))
+    repeat = backbone.repeat_ahead[vertex[end]]
+    return OpenEnds(end // 2, end % 2 == 1, np.where(repeat > 0, repeat, onward[vertex[end]]))
+
+
+def choices(draft: Draft, repeats: Draft, backbone: Backbone) -> Choices:
+    """The pairs of open ends that overlap, or that lead into the two ends of one of `repeats`."""
+    arcs, ends = backbone.arcs, 2 * len(draft.length)
+    outermost = np.full(len(backbone.length), -1)
+    end = np.flatnonzero(np.repeat(~draft.circular, 2))
+    outermost[end_vertices(draft)[end]] = end
+    one, other = outermost[arcs.source], outermost[arcs.target ^ 1]
+    direct = (one >= 0) & (other >= 0)
+    overlap = (backbone.length[arcs.source] - arcs.advance)[direct]
+
+    near = end_of_vertex(draft, backbone)[arcs.source]
+    into = end_of_vertex(repeats, backbone)[arcs.target ^ 1]
+    leads = (near >= 0) & (into >= 0)
+    shape = (ends, 2 * len(repeats.length))
+    entries = csr_array((np.ones(leads.sum()), (near[leads], into[leads])), shape=shape).tocsc()
+    few = (np.diff(entries.indptr).reshape(-1, 2) <= MAX_CHOICES).all(axis=1)
+    side = np.flatnonzero(np.repeat(few, 2))
+    through = (entries[:, side] @ entries[:, side ^ 1].T).tocoo()
+
+    one, other = np.append(one[direct], through.row), np.append(other[direct], through.col)
+    overlap = np.append(overlap, np.zeros(through.nnz, overlap.dtype))
+    order = np.lexsort([-overlap, other, one])
+    rows = order[run_starts(pack(one, other)[order]) & (one <= other)[order]]
+    one, other = one[rows], other[rows]
+    return Choices(one // 2, one % 2 == 1, other // 2, other % 2 == 1, overlap[rows])

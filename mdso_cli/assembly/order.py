@@ -1,0 +1,66 @@
+"""Seriate the backbone, and keep the neighbours in that order that overlaps confirm."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from mdso_cli.assembly.arrays import best_rows, group_quantile
+from mdso_cli.assembly.backbone import Backbone
+from mdso_cli.assembly.chains import Chains, single_reads
+from mdso_cli.assembly.options import Options
+from mdso_cli.assembly.records import Ints
+from mdso_cli.seriation import Seriation, Settings
+
+
+def seriation_settings(options: Options) -> Settings:
+    """As in the paper's genome experiment: D⁻¹WD⁻¹, and an unscaled embedding."""
+    return Settings(
+        method=options.method,
+        dimensions=options.dimensions,
+        neighbors=options.neighbors,
+        normalize=True,
+        scaling="none",
+    )
+
+
+def similarity_matrix(backbone: Backbone, quantile: float) -> csr_array:
+    """Matching bases, for the overlaps that are among the stronger ones at a read's end.
+
+    The threshold is per read end because no single one suits replicons of different depth.
+    """
+    arcs = backbone.arcs
+    arcs = arcs.take(
+        arcs.anchored & ~backbone.poor[arcs.source // 2] & ~backbone.poor[arcs.target // 2]
+    )
+    threshold = group_quantile(arcs.source, arcs.matches, len(backbone.length), quantile)
+    strong = arcs.matches >= threshold[arcs.source]
+    arcs = arcs.take(np.repeat(strong[::2] | strong[1::2], 2))
+    size = len(backbone.read)
+    return csr_array(
+        (arcs.matches.astype(float), (arcs.source // 2, arcs.target // 2)), shape=(size, size)
+    )
+
+
+def confirm_order(backbone: Backbone, pieces: Seriation) -> Chains:
+    """Join each read to the next of its piece, where they overlap end to end.
+
+    The overlaps also give the strands. Where two of them disagree on a read's strand, the order
+    is locally wrong, and it is cut there.
+    """
+    arcs, size = backbone.arcs, len(backbone.read)
+    rank = np.empty(size, np.int64)
+    rank[pieces.order] = np.arange(size)
+    source, target = arcs.source // 2, arcs.target // 2
+    onward = np.flatnonzero(
+        arcs.anchored
+        & (rank[target] == rank[source] + 1)
+        & (pieces.piece[target] == pieces.piece[source])
+    )
+    best = best_rows(rank[source[onward]], arcs.matches[onward], size)
+    path: Ints = onward[best[best >= 0]]
+
+    arriving, leaving = arcs.target[path[:-1]], arcs.source[path[1:]]
+    turns_back = arriving == leaving ^ 1
+    sound = np.ones(len(path), bool)
+    sound[:-1] &= ~turns_back
+    sound[1:] &= ~turns_back
+    return single_reads(backbone).joined(path[sound], backbone)

@@ -1,0 +1,132 @@
+"""The paper's recipe alone: all reads, raw overlaps, one global threshold, no cleaning.
+
+The order is final. Overlaps only add strands and coordinates, so a wrong order shows as such.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from mdso_cli.assembly import account
+from mdso_cli.assembly.arrays import best_rows, group_max, group_min, pack, run_starts, sum_to_root
+from mdso_cli.assembly.draft import Frame, cut_tiles
+from mdso_cli.assembly.geometry import Spans, between, flanks, overlapping_reads
+from mdso_cli.assembly.options import Options
+from mdso_cli.assembly.order import seriation_settings
+from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
+from mdso_cli.assembly.result import Choices, Layout, OpenEnds, Placements, Reason, Spectrum
+from mdso_cli.assembly.steps import StepLog
+from mdso_cli.assembly.thresholds import PLAIN_WINDOW
+from mdso_cli.seriation import merge_pieces, order_pieces
+
+
+def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: StepLog) -> Layout:
+    size = len(reads)
+    pair = np.cumsum(run_starts(pack(overlaps.query, overlaps.target))) - 1
+    pairs = overlaps.take(best_rows(pair, overlaps.matches, int(pair[-1]) + 1))
+    strong = pairs.take(pairs.matches >= np.quantile(pairs.matches, options.quantile))
+    read = np.flatnonzero(overlapping_reads(strong, size))
+    cells = np.searchsorted(read, strong.query), np.searchsorted(read, strong.target)
+    upper = csr_array((strong.matches.clip(1).astype(float), cells), shape=(len(read), len(read)))
+    similarity = upper + upper.T
+    log.done("threshold", len(strong), len(pairs), "read pairs")
+
+    settings = seriation_settings(options)
+    circular = {"auto": None, "linear": False, "circular": True}[options.topology]
+    pieces = order_pieces(similarity, settings, circular)
+    found = merge_pieces(similarity, pieces, settings.merge_window)
+    log.warn(found.warnings)
+    log.done("seriate", found.piece.max() + 1, pieces.piece.max() + 1, "pieces left after merging")
+
+    rows, closed_length = _coordinates(read[found.order], found.piece[found.order], reads, overlaps)
+    count = len(closed_length)
+    is_circle = closed_length > 0 if circular is None else np.full(count, circular)
+    length = group_max(rows.contig, rows.end, count)
+    length = np.where(is_circle & (closed_length > 0), np.minimum(closed_length, length), length)
+    by_length = np.argsort(-length, kind="stable")
+    frame = Frame(length[by_length], is_circle[by_length])
+    rows = replace(rows, contig=np.argsort(by_length)[rows.contig])
+    rows = rows.take(np.argsort(rows.contig, kind="stable"))
+    tiles, placed = _tiles(rows, frame), frame.fit(rows)
+    log.done("place", len(placed), size, "reads")
+
+    end = np.flatnonzero(np.repeat(~frame.circular, 2))
+    none = np.zeros(0, np.int64)
+    return Layout(
+        reads=reads,
+        contigs=account.describe_contigs(frame, placed),
+        placements=placed,
+        tiles=tiles,
+        unplaced=account.describe_unplaced(
+            reads, placed, np.full(size, Reason.UNSUPPORTED), overlapping_reads(overlaps, size)
+        ),
+        joins=account.describe_joins(none, none, none, placed, frame, margin=0),
+        open_ends=OpenEnds(end // 2, end % 2 == 1, np.zeros_like(end)),
+        choices=Choices(none, none > 0, none, none > 0, none),
+        spectrum=Spectrum(read, similarity, found.component, found.embedding, found.order),
+        steps=tuple(log.steps),
+    )
+
+
+def _coordinates(
+    read: Ints, contig: Ints, reads: Reads, overlaps: Overlaps
+) -> tuple[Placements, Ints]:
+    """Hang each read on its best overlap among the reads just before it in the order.
+
+    Also gives each contig's length as a circle: 0 unless its last reads overlap its first.
+    """
+    size, count = len(read), int(contig[-1]) + 1
+    rank = np.full(len(reads), -1)
+    rank[read] = np.arange(size)
+    hits = between(overlaps, rank >= 0, rank >= 0)
+    later, earlier = rank[hits.query], rank[hits.target]
+    backward = (later > earlier) & (contig[later] == contig[earlier])
+    hits, later, earlier = hits.take(backward), later[backward], earlier[backward]
+    length = reads.lengths[read].astype(np.int64)
+    # Twice the step from the earlier read's middle to the later one's, along the later read.
+    outside = flanks(hits, Spans(np.zeros_like(reads.lengths), reads.lengths))
+    step = (outside.target_before - outside.query_before).astype(np.int64)
+    step += outside.query_after - outside.target_after
+
+    near = np.flatnonzero(later - earlier <= PLAIN_WINDOW)
+    best = best_rows(later[near], hits.matches[near], size)
+    hung = np.flatnonzero(best >= 0)
+    hit = near[best[hung]]
+    parent = np.arange(size)
+    parent[hung] = earlier[hit]
+    flips = np.zeros(size, np.int64)
+    flips[hung] = hits.reverse[hit]
+    root, flips = sum_to_root(parent, flips)
+    sign = 1 - 2 * (flips % 2)
+    steps = np.zeros(size, np.int64)
+    steps[hung] = step[hit] * sign[hung]
+    middle = sum_to_root(parent, steps)[1] // 2
+
+    # Each tree of reads runs the way that the order does, and follows the tree before it.
+    way = np.where(np.bincount(root, middle, size) < 0, -1, 1)[root]
+    sign, start = sign * way, middle * way - length // 2
+    start -= group_min(root, start, size, empty=0)[root]
+    extent = group_max(root, start + length, size)
+    before = np.cumsum(extent) - extent
+    start += before[root] - before[np.flatnonzero(run_starts(contig))][contig]
+    rows = Placements(read, contig, start, start + length, sign < 0, np.zeros_like(length), length)
+
+    middle = start + length // 2
+    turn = middle[later] - middle[earlier] - step * sign[later] // 2
+    closes = _joins_ends(later, earlier, contig) & (turn > length[later] // 2)
+    closes &= (sign[later] != sign[earlier]) == hits.reverse
+    best = best_rows(contig[later[closes]], hits.matches[closes], count)
+    return rows, np.append(turn[closes], 0)[best]
+
+
+def _joins_ends(later: Ints, earlier: Ints, contig: Ints) -> Mask:
+    first = np.searchsorted(contig, contig, side="left")
+    last = np.searchsorted(contig, contig, side="right") - 1
+    return (last[later] - later < PLAIN_WINDOW) & (earlier - first[earlier] < PLAIN_WINDOW)
+
+
+def _tiles(rows: Placements, frame: Frame) -> Placements:
+    rows = rows.take(np.argsort(pack(rows.contig, rows.start), kind="stable"))
+    seam = np.minimum(rows.end, frame.length[rows.contig])
+    return cut_tiles(rows, seam)

@@ -1,0 +1,84 @@
+"""Find the chains that are no sequence of their own: leftovers, chimeras and repeats."""
+
+import numpy as np
+
+from mdso_cli.assembly.arrays import group_max, marked, union_length, weighted_median
+from mdso_cli.assembly.backbone import Backbone
+from mdso_cli.assembly.draft import Draft, contig_depth, whole_reads
+from mdso_cli.assembly.ends import end_of_vertex, end_vertices
+from mdso_cli.assembly.geometry import Spans, between
+from mdso_cli.assembly.records import Floats, Mask
+from mdso_cli.assembly.result import Placements
+from mdso_cli.assembly.thresholds import (
+    MIN_CONTIG_READS,
+    MIN_NEW_SHARE_CIRCULAR,
+    MIN_NEW_SHARE_LINEAR,
+    MIN_OWN_DEPTH_SHARE,
+    Tolerances,
+)
+
+
+def redundant_contigs(
+    draft: Draft, backbone: Backbone, spans: Spans, tolerances: Tolerances
+) -> Mask:
+    """Lone chimeras, chains of poor reads, and contigs that add little to better ones."""
+    count = len(draft.length)
+    read_count = np.bincount(draft.path.contig, minlength=count)
+    first = draft.path.vertex[draft.first_row]
+    in_repeats = backbone.repeat_ahead[first] + backbone.repeat_ahead[first ^ 1]
+    unsound = (read_count == 1) & (in_repeats + tolerances.overhang >= draft.length)
+    unsound |= np.bincount(draft.path.contig, ~backbone.poor[draft.path.vertex // 2], count) == 0
+
+    reads = whole_reads(draft, backbone, spans)
+    reads = reads.take(~unsound[reads.contig])
+    row = np.zeros(len(spans), np.int64)
+    row[reads.read] = np.arange(len(reads))
+    present = marked(reads.read, len(spans))
+    hits = between(backbone.overlaps, present, present)
+    standing = np.argsort(np.argsort(-read_count, kind="stable"))[reads.contig]
+    hits = hits.take(standing[row[hits.query]] > standing[row[hits.target]])
+    own = reads.take(row[hits.query])
+    start, end = own.on_contig(hits.query_start, hits.query_end)
+    length = draft.length[own.contig]
+    covered = union_length(own.contig, start.clip(0, length), end.clip(0, length), count)
+
+    new = draft.length - covered
+    needed = np.where(
+        draft.circular,
+        MIN_NEW_SHARE_CIRCULAR * draft.length,
+        np.maximum(MIN_NEW_SHARE_LINEAR * draft.length, 2 * tolerances.overhang),
+    )
+    return unsound | (new < np.minimum(needed, covered))
+
+
+def repeat_contigs(draft: Draft, backbone: Backbone) -> Mask:
+    """Contigs that are the middle of a repeat longer than the reads.
+
+    Several contigs run into each end of such a one, and it has no repeat edge of its own there.
+    One of them must be longer: between two variants of a site lies a whole chromosome.
+    """
+    end = end_of_vertex(draft, backbone)
+    arcs = backbone.arcs
+    pairs = np.column_stack([end[arcs.source], end[arcs.target ^ 1]])
+    pairs = np.unique(pairs[(pairs >= 0).all(axis=1) & ~arcs.anchored], axis=0)
+    pairs = pairs[pairs[:, 0] // 2 != pairs[:, 1] // 2]
+    count = len(draft.length)
+    branches = np.bincount(pairs[:, 0], minlength=2 * count)
+    forks = (branches > 1) & (backbone.repeat_ahead[end_vertices(draft)] == 0)
+    longest_branch = group_max(pairs[:, 0] // 2, draft.length[pairs[:, 1] // 2], count)
+    forks, dead = forks.reshape(-1, 2), (branches == 0).reshape(-1, 2)
+    return forks.any(axis=1) & (forks | dead).all(axis=1) & (longest_branch > draft.length)
+
+
+def unsupported_contigs(
+    draft: Draft, placed: Placements, anchors: Placements, depth: Floats
+) -> Mask:
+    """Contigs that hardly any read chose, though many may overlap them: noisy copies of others."""
+    count = len(draft.length)
+    own = contig_depth(draft, placed)
+    length = anchors.end - anchors.start
+    offered = np.bincount(anchors.contig, length * depth[anchors.read], count)
+    offered = offered / np.bincount(anchors.contig, length, count)
+    usual = weighted_median(own, own * draft.length)
+    shunned = ~draft.circular & (own < MIN_OWN_DEPTH_SHARE * np.minimum(offered, usual))
+    return shunned | (np.bincount(placed.contig, minlength=count) < MIN_CONTIG_READS)

@@ -1,0 +1,143 @@
+"""Every threshold of the layout. Lengths follow the reads, so no data set needs its own options."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdso_cli.assembly.arrays import weighted_median
+from mdso_cli.assembly.geometry import (
+    Spans,
+    flanks,
+    length_difference,
+    overlap_length,
+    overlapping_reads,
+)
+from mdso_cli.assembly.records import Ints, Mask, Overlaps
+
+# The unit of length is a quarter of the read N50, so that short amplicons work, and at most the
+# length below which overlaps of noisy reads are unreliable.
+UNITS_PER_READ = 4
+MAX_UNIT = 1000
+MIN_UNIT = 32
+# True overlaps have a long tail of unmatched ends and of indels; this many upper quartiles of
+# either take in nearly all of it.
+TAIL_QUARTILES = 4
+# Overlaps examined to measure those quartiles.
+SAMPLE_SIZE = 50_000
+
+# A chimeric junction is crossed only by the few chimeras that happen to resemble it, while depth
+# seldom dips this far below the read's own.
+MIN_DEPTH_SHARE = 0.07
+# A read counts as going round a circle from this many turns. Below it, it could be a linear
+# molecule with terminal repeats, and the ordinary closing of circles copes with it.
+MIN_TURNS = 1.5
+# Partners that must show the same period before a read is cut to one turn.
+MIN_PERIOD_WITNESSES = 2
+
+# Overlaps that must stop at one place to mark a repeat's edge: poor reads stop one or two by
+# chance, and more at greater depth.
+MIN_EDGE_WITNESSES = 3
+MIN_EDGE_SHARE = 0.15
+
+# A read with less than this share of the usual matches per base has overlaps that are patchy or
+# missing, so the reads inside it are still needed.
+POOR_IDENTITY_SHARE = 0.65
+# Reads that a merge may cut off the end of a piece. Dead ends are a read or two long; a longer
+# branch is real sequence.
+MAX_DEAD_END_READS = 4
+# A join is cut if an overlap leading elsewhere has this share of its length.
+RIVAL_SHARE = 0.7
+# Merges and cuts alternate this often: once to find forks, again to take the better branch.
+MERGE_PASSES = 3
+# A linear piece that mostly repeats longer ones needs this share of new sequence to be a contig;
+# a circle, which its closing vouches for, needs less.
+MIN_NEW_SHARE_LINEAR = 0.25
+MIN_NEW_SHARE_CIRCULAR = 0.05
+# Fewer reads than this can agree by accident, as chimeras and low-complexity junk do.
+MIN_CONTIG_READS = 3
+# A contig whose depth is below this share of both the usual depth and that of the reads which
+# overlap it is a copy of sequence that stands better elsewhere.
+MIN_OWN_DEPTH_SHARE = 0.25
+
+# Two estimates of one distance differ by up to this share of it, through indels.
+DRIFT = 0.1
+# The share of a trimmed read that must agree with its place.
+MIN_PLACED_SHARE = 0.5
+# Beyond this many contig ends on one side of a repeat, listing every pairing helps nobody.
+MAX_CHOICES = 32
+# A seam of the draft that fewer reads cross is reported as weak.
+MIN_SEAM_READS = 3
+# With --plain, overlaps give coordinates if their reads are this close in the order: a few times
+# the reads that start within one read's length at ordinary depth.
+PLAIN_WINDOW = 100
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """The thresholds that are measured on the input, in bases unless named otherwise."""
+
+    unit: int
+    min_overlap: int  # shorter overlaps place reads, but do not join them
+    overhang: int  # an overlap that stops further than this from both reads' ends is cut short
+    indel_share: float  # of an overlap's length, by which it may differ between the two reads
+
+    @property
+    def crossing(self) -> int:
+        """How far a read must pass a point to vouch for it; matches overshoot a little."""
+        return self.unit // 4
+
+    @property
+    def depth_bin(self) -> int:
+        """The resolution of depth along a read: finer than any overhang."""
+        return self.unit // 8
+
+    @property
+    def nesting(self) -> int:
+        """A read that sticks out less than this from another adds nothing to it."""
+        return self.unit // 10
+
+    @property
+    def edge_width(self) -> int:
+        """Overlaps that stop at one repeat edge scatter over this many bases."""
+        return self.overhang // 2
+
+    @property
+    def anchor(self) -> int:
+        """Unique bases that tell one copy of a repeat from another."""
+        return self.overhang // 4
+
+    def describe(self) -> str:
+        return (
+            f"overlaps join reads from {self.min_overlap:,} bases, may leave {self.overhang:,} "
+            f"unmatched at each end, and may differ in length by {self.indel_share:.1%}"
+        )
+
+    def is_even(self, overlaps: Overlaps) -> Mask:
+        """False where an overlap bridges an indel too large for sequencing error."""
+        allowed = overlap_length(overlaps) * np.float32(self.indel_share) + self.nesting
+        return length_difference(overlaps) <= allowed
+
+    def same_place(self, offset: Ints, distance: Ints) -> Mask:
+        """Whether two estimates, `offset` apart and carried over `distance`, agree."""
+        return np.abs(offset) <= self.overhang + DRIFT * distance
+
+
+def measure_tolerances(lengths: Ints, overlaps: Overlaps, min_overlap: int | None) -> Tolerances:
+    n50 = weighted_median(lengths, lengths * overlapping_reads(overlaps, len(lengths)))
+    unit = int(np.clip(n50 / UNITS_PER_READ, MIN_UNIT, MAX_UNIT))
+
+    sample = overlaps.take(slice(None, None, 1 + len(overlaps) // SAMPLE_SIZE))
+    sample = sample.take(overlap_length(sample) >= unit)
+    outside = flanks(sample, Spans(np.zeros_like(lengths), lengths))
+    unmatched = np.concatenate([outside.unmatched_before, outside.unmatched_after])
+    overhang = _tail(unmatched[unmatched <= unit])  # beyond that lie repeats, not noise
+    return Tolerances(
+        unit=unit,
+        min_overlap=min_overlap or unit,
+        overhang=int(np.clip(overhang, unit // 4, unit)),
+        indel_share=_tail(length_difference(sample) / overlap_length(sample)),
+    )
+
+
+def _tail(values: np.ndarray) -> float:
+    return TAIL_QUARTILES * float(np.sort(values)[len(values) * 3 // 4]) if len(values) else 0.0

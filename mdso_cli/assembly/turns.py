@@ -1,0 +1,48 @@
+"""Cut reads that go round a small circle several times down to one turn."""
+
+import numpy as np
+
+from mdso_cli.assembly.arrays import group_max, group_min, group_quantile, pack, run_starts
+from mdso_cli.assembly.geometry import Spans, flanks, overlap_length
+from mdso_cli.assembly.records import Overlaps
+from mdso_cli.assembly.thresholds import MIN_PERIOD_WITNESSES, MIN_TURNS, Tolerances
+
+
+def keep_one_turn(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> Spans:
+    """Such a read contains all others, and would double the circle.
+
+    It shows as a read on which the same part of a partner lands again and again, from end to end.
+    A period shorter than any overlap that could close a circle marks low-complexity junk.
+    """
+    first = run_starts(overlaps.query) | run_starts(overlaps.target)
+    hits = overlaps.take(~(first & np.append(first[1:], True)))
+    outside = flanks(hits, spans)
+    unmatched = np.maximum(outside.unmatched_before, outside.unmatched_after)
+    hits = hits.take(unmatched <= tolerances.overhang)
+    hits = Overlaps.concatenate([hits, hits.swapped()])
+
+    diagonal = np.where(
+        hits.reverse, hits.query_start + hits.target_end, hits.query_start - hits.target_start
+    )
+    pair = pack(hits.query, hits.target) * 2 + hits.reverse
+    order = np.lexsort([diagonal, pair])
+    again = ~run_starts(pair[order])[1:]
+    earlier, later = order[:-1][again], order[1:][again]
+    one, other = hits.take(earlier), hits.take(later)
+    same_part = np.minimum(one.target_end, other.target_end) - np.maximum(
+        one.target_start, other.target_start
+    )
+    repeats = 2 * same_part > np.minimum(overlap_length(one), overlap_length(other))
+    read, size = one.query[repeats], len(spans)
+
+    period = group_quantile(read, (diagonal[later] - diagonal[earlier])[repeats], size, 0.5)
+    start = group_min(read, one.query_start[repeats], size, empty=np.iinfo(np.int32).max)
+    end = group_max(read, other.query_end[repeats], size)
+    periodic = (
+        (np.bincount(read, minlength=size) >= MIN_PERIOD_WITNESSES)
+        & (start <= spans.start + tolerances.overhang)
+        & (end >= spans.end - tolerances.overhang)
+        & (spans.length >= MIN_TURNS * period)
+    )
+    kept = np.where(period >= tolerances.crossing, period, 0).astype(np.int32)
+    return Spans(spans.start, np.where(periodic, spans.start + kept, spans.end))

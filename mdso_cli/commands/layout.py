@@ -1,0 +1,122 @@
+"""`mdso layout`: overlaps or reads in, the layout table out."""
+
+from dataclasses import asdict, replace
+from time import perf_counter
+from typing import Any, get_args
+
+import click
+
+from mdso_cli.assembly.options import Method, Options, Topology
+from mdso_cli.commands.common import preset_option, threads_option, verbosity_options
+from mdso_cli.commands.console import Console
+from mdso_cli.commands.layout_outputs import Wanted, output_options, print_summary, write_outputs
+
+
+@click.command("layout", short_help="Say where every read lies: contig, order, strand, position.")
+@click.argument(
+    "inputs", metavar="INPUT...", nargs=-1, required=True, type=click.Path(readable=False)
+)
+@output_options
+@click.option(
+    "--reads",
+    metavar="FILE",
+    multiple=True,
+    type=click.Path(readable=False),
+    help="The reads of a PAF input, for their sequences and to account for those with no overlap. "
+    "Repeat for several files.",
+)
+@preset_option
+@click.option(
+    "--topology",
+    type=click.Choice(get_args(Topology)),
+    default=Options.topology,
+    help="Find it for each contig, or impose it on all.",
+)
+@click.option(
+    "--min-overlap",
+    metavar="BASES",
+    type=click.IntRange(1, 10**9),
+    help="The shortest overlap that may join reads.  [default: a quarter of the read N50, "
+    "at most 1000]",
+)
+@click.option(
+    "--quantile",
+    metavar="Q",
+    type=click.FloatRange(0, 1, max_open=True),
+    default=Options.quantile,
+    help="Share of the weakest overlaps left out of the similarity matrix.",
+)
+@click.option(
+    "--dimensions",
+    metavar="D",
+    type=click.IntRange(1, 100),
+    default=Options.dimensions,
+    help="Eigenvectors in the embedding.",
+)
+@click.option(
+    "--neighbors",
+    metavar="K",
+    type=click.IntRange(2, 100),
+    default=Options.neighbors,
+    help="Reads in each line fit along the filament.",
+)
+@click.option(
+    "--method",
+    type=click.Choice(get_args(Method)),
+    default=Options.method,
+    help="Follow the embedding's filament, or sort by its first eigenvector (the baseline).",
+)
+@click.option(
+    "--plain",
+    is_flag=True,
+    help="Take the order from the paper's recipe alone, with no cleaning or checks. "
+    "For comparison: expect misjoins.",
+)
+@threads_option
+@verbosity_options
+def command(
+    inputs: tuple[str, ...],
+    wanted: Wanted,
+    reads: tuple[str, ...],
+    preset: str,
+    threads: int,
+    quiet: bool,
+    verbose: bool,
+    **choices: Any,
+) -> None:
+    """Lay out long reads, and write a table with each read's contig, position and strand.
+
+    INPUT is either all-against-all overlaps (PAF) or the reads themselves (FASTA, FASTQ, BAM, or a
+    run folder), compressed or not; - is standard input.
+    """
+    began = perf_counter()
+    try:
+        options = Options(**choices)
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None
+
+    from mdso_cli.assembly.pipeline import lay_out
+    from mdso_cli.assembly.result import Step
+    from mdso_cli.formats.outputs import Outputs
+    from mdso_cli.overlapping.inputs import load_input
+
+    console = Console(quiet, verbose)
+    with (
+        Outputs(wanted.paths, inputs=[*inputs, *reads]) as outputs,
+        load_input(
+            inputs,
+            reads=reads,
+            preset=preset,
+            threads=threads,
+            progress=console,
+            keep_sequences=wanted.uses_sequences,
+            check_sequences=wanted.check_sequences,
+        ) as loaded,
+    ):
+        count = len(loaded.reads)
+        loading = Step("load", count, count, "reads", perf_counter() - began)
+        layout = lay_out(loaded.reads, loaded.overlaps, options, console)
+        layout = replace(layout, steps=(loading, *layout.steps))
+        settings = {"inputs": list(inputs), "preset": preset, "threads": threads, **asdict(options)}
+        write_outputs(outputs, wanted, layout, loaded.sequences, settings, perf_counter() - began)
+    print_summary(layout, console)
