@@ -41,7 +41,11 @@ class Console(Progress):
 
     @contextmanager
     def bar(self, label: str, total: int | None) -> Iterator[Callable[[int], None]]:
-        if self._quiet or not os.isatty(2) or os.environ.get("TERM") == "dumb":
+        if (
+            self._quiet
+            or not (sys.stderr and sys.stderr.isatty())
+            or os.environ.get("TERM") == "dumb"
+        ):
             yield lambda amount: None
             return
         started = time.monotonic()
@@ -53,7 +57,7 @@ class Console(Progress):
             done += amount
             if (now := time.monotonic()) >= next_draw:
                 next_draw = now + _REDRAW_SECONDS
-                columns = os.get_terminal_size(2).columns or 80
+                columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
                 self._write(draw_bar(label, done, total, now - started)[: columns - 1])
                 self._bar_is_drawn = True
 

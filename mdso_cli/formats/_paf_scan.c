@@ -104,7 +104,7 @@ static inline int read_tags(Cursor *cursor, Row *row) {
     return others;
 }
 
-static inline int parse_line(Cursor cursor, Row *row) {
+static inline int parse_line(Cursor cursor, bool targets_wrap, Row *row) {
     Side *query = &row->query, *target = &row->target;
     int32_t block_length;
     *row = (Row){.target.name = NO_NAME};
@@ -127,7 +127,8 @@ static inline int parse_line(Cursor cursor, Row *row) {
     /* A few columns of a user's own are harmless; this many are a second line run into the first. */
     if (read_tags(&cursor, row) >= COLUMNS - 2) return COLUMNS;
     if (query->start >= query->end || query->end > query->length) return 3;
-    if (target->start >= target->end || target->end > target->length) return 8;
+    if (target->start >= target->end || target->start >= target->length) return 8;
+    if (target->end > target->length && !targets_wrap) return 8;
     return ACCEPTED;
 }
 
@@ -141,8 +142,8 @@ static inline Cursor trimmed_line(const char *text, const char *at, const char *
 static PyObject *scan(PyObject *Py_UNUSED(module), PyObject *args) {
     Py_buffer text, out;
     Py_ssize_t offset, count = 0;
-    int lines = 0, fault = ACCEPTED;
-    if (!PyArg_ParseTuple(args, "y*nw*", &text, &offset, &out)) return NULL;
+    int targets_wrap, lines = 0, fault = ACCEPTED;
+    if (!PyArg_ParseTuple(args, "y*npw*", &text, &offset, &targets_wrap, &out)) return NULL;
     const char *start = text.buf, *newline;
     Row *rows = out.buf;
     bool fits = 0 <= offset && offset <= text.len && text.len <= INT32_MAX &&
@@ -153,9 +154,9 @@ static PyObject *scan(PyObject *Py_UNUSED(module), PyObject *args) {
         Cursor line = trimmed_line(start, start + offset, newline);
         bool is_comment = line.at[0] == '#' && is_blank(line.at[1]);
         if (line.at < line.end && !is_comment) {
-            int column = parse_line(line, &rows[count]);
+            int column = parse_line(line, targets_wrap, &rows[count]);
             line.loose = true;
-            if (column != ACCEPTED) column = parse_line(line, &rows[count]);
+            if (column != ACCEPTED) column = parse_line(line, targets_wrap, &rows[count]);
             if (column == ACCEPTED) {
                 rows[count++].line = lines;
             } else if (line.at[0] != '#') {
@@ -194,7 +195,7 @@ typedef struct {
     int32_t count;
 } Names;
 
-enum { FIRST_CAPACITY = 1024, LOOKAHEAD = 8 };
+enum { FIRST_CAPACITY = 1024, LOOKAHEAD = 16 };
 
 static bool grow(Names *names) {
     size_t capacity = names->capacity ? 2 * names->capacity : FIRST_CAPACITY;
@@ -264,7 +265,10 @@ static PyObject *number(PyObject *Py_UNUSED(module), PyObject *args) {
         if (is_target && row + 2 * LOOKAHEAD < count) {
             size_t mask = targets->capacity - 1;
             __builtin_prefetch(&targets->slots[rows[row + 2 * LOOKAHEAD].target.name_hash & mask]);
-            __builtin_prefetch(targets->slots[rows[row + LOOKAHEAD].target.name_hash & mask].name);
+            const Side *soon = &rows[row + LOOKAHEAD].target;
+            uintptr_t likely = (uintptr_t)targets->slots[soon->name_hash & mask].name;
+            __builtin_prefetch((void *)likely);
+            __builtin_prefetch((void *)(likely + sizeof(Name) + soon->name_size));
         }
         side = is_target ? &rows[row].target : &rows[row].query;
         if (side->name == NO_NAME) continue;

@@ -4,8 +4,12 @@ from numpy.typing import NDArray
 
 Names = NewType("Names", object)
 
-def scan(text: bytes, offset: int, rows: NDArray[Any], /) -> tuple[int, int, int, int]:
+def scan(
+    text: bytes, offset: int, targets_wrap: bool, rows: NDArray[Any], /
+) -> tuple[int, int, int, int]:
     """Parse whole lines from `offset` on into `rows`, up to the first line that is not PAF.
+
+    With `targets_wrap`, a span may pass its target's end, as on a circle.
 
     Returns the rows written, the lines passed, the offset reached and, if that is not the end, the
     0-based column at fault there (12: the tags).

@@ -112,10 +112,10 @@ def _refuse_mappings(names: Names, overlaps: Overlaps, table: PafTable) -> None:
 
 
 def _refuse_long_reads(names: Names, table: PafTable) -> None:
-    longest = names.reads.lengths.argmax()
+    longest = int(names.reads.lengths.argmax())
     if (length := names.reads.lengths[longest]) > MAX_READ_BASES:
         source, line = table.locate(names.first_lines[longest])
-        name = quoted(names.reads.names[int(longest)])
+        name = quoted(names.reads.names[longest])
         cause = f"{name} has {length:,} bases, past the limit of {MAX_READ_BASES:,} for a read"
         raise InputError(source, cause, line=line, hint="Give overlaps of reads, not of contigs.")
 

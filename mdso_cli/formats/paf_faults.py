@@ -23,6 +23,7 @@ _COLUMNS = (
 _STRAND = _COLUMNS.index("strand")
 _ENDS = (_COLUMNS.index("query end"), _COLUMNS.index("target end"))
 _LARGEST_NUMBER = 2**31 - 1
+_NUMERAL = re.compile(rb'"?-?\d[\d.,eE+-]*"?')
 _HINT = f"PAF is what this writes: {OVERLAP_COMMAND}"
 
 # So many lines with more tags than the last one are no accident.
@@ -30,22 +31,21 @@ _LINES_COMPARED = 1000
 _UNFINISHED_TAG = re.compile(rb"\w\w:([AifZHB]:?)?|cg:Z:\w*\d")
 
 
-def _columns(line: bytes) -> list[bytes]:
-    return line.split(maxsplit=len(_COLUMNS))
-
-
 def is_header(line: bytes) -> bool:
     """A row of column titles: words throughout, or the V1, V2, ... or 0, 1, ... of R and pandas."""
     titles = line.split(maxsplit=4 * len(_COLUMNS))  # a title may have several words
     counts_up = titles == [b"%d" % number for number in range(len(titles))]
-    return len(titles) >= len(_COLUMNS) and (counts_up or not any(map(bytes.isdigit, titles)))
+    return len(titles) >= len(_COLUMNS) and (counts_up or not any(map(_NUMERAL.fullmatch, titles)))
 
 
 def explain(line: bytes, column: int, source: str, number: int) -> InputError:
-    values = _columns(line)
+    values = line.split(maxsplit=len(_COLUMNS))
+    cells = line.split(b"\t", len(_COLUMNS))[: len(_COLUMNS)]
     hint = _HINT
     if len(values) < len(_COLUMNS):
         cause = f"PAF has {len(_COLUMNS)} columns or more, but {quoted(line)} has {len(values)}"
+    elif b"" in cells:
+        cause = f"column {cells.index(b'') + 1} ({_COLUMNS[cells.index(b'')]}) is empty"
     elif column == len(_COLUMNS):
         cause = "a second line seems to run on in place of the tags"
         hint = "If files were joined with cat, one was cut off or lacked its last newline."
@@ -53,7 +53,10 @@ def explain(line: bytes, column: int, source: str, number: int) -> InputError:
         name, length, start, end = values[column - 3 : column + 1]
         fault = "is empty or runs backwards" if int(start) >= int(end) else "passes the end"
         cause = f"the span {int(start)}-{int(end)} {fault} on {quoted(name)} ({int(length)} bases)"
-        hint = "Overlap the reads again if they were trimmed or the file was edited."
+        hint = (
+            "The file may have been edited, or hold reads mapped to a circular reference. "
+            f"Overlap the reads with each other: {OVERLAP_COMMAND}"
+        )
     else:
         wanted = "+ or -" if column == _STRAND else f"a whole number up to {_LARGEST_NUMBER:,}"
         found = quoted(values[column])

@@ -1,8 +1,9 @@
 """Streams PAF text into int32 columns: threads scan blocks, which are then taken in order."""
 
 from bisect import bisect_right
+from codecs import BOM_UTF8
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
@@ -49,24 +50,20 @@ class _Scan(NamedTuple):
     fault: int
 
 
-def _scan(text: bytes, offset: int = 0) -> _Scan:
-    rows = np.empty((len(text) - offset) // _SHORTEST_LINE + 1, _ROW)
-    count, *rest = _paf_scan.scan(text, offset, rows)
-    return _Scan(rows[:count], *rest)
-
-
-def _scan_ahead(blocks: Iterator[bytes], threads: int) -> Iterator[tuple[bytes, _Scan]]:
+def _scan_ahead(
+    blocks: Iterator[bytes], scan: Callable[[bytes], _Scan], threads: int
+) -> Iterator[tuple[bytes, _Scan]]:
     if threads == 1:
-        yield from ((block, _scan(block)) for block in blocks)
+        yield from ((block, scan(block)) for block in blocks)
         return
     waiting: deque[tuple[bytes, Future[_Scan]]] = deque()
     with ThreadPoolExecutor(min(threads - 1, _MAX_SCANNERS)) as scanners:
         for block in blocks:
-            waiting.append((block, scanners.submit(_scan, block)))
+            waiting.append((block, scanners.submit(scan, block)))
             while sum(len(text) for text, _ in waiting) > _BYTES_AHEAD:
-                text, scan = waiting.popleft()
-                yield text, scan.result()
-        yield from ((text, scan.result()) for text, scan in waiting)
+                text, job = waiting.popleft()
+                yield text, job.result()
+        yield from ((text, job.result()) for text, job in waiting)
 
 
 @dataclass(frozen=True)
@@ -80,8 +77,9 @@ class Names:
 class PafTable:
     """Collects the lines of any number of files that report a hit.
 
-    With `on_reference`, queries and targets are two sets of names and the quality and kind of each
-    hit are kept. Otherwise they are one set, and hits of a read on itself are dropped.
+    With `on_reference`, queries and targets are two sets of names, a hit may run on past the end
+    of a circular target, and its quality and kind are kept. Otherwise the names are one set, and
+    hits of a read on itself are dropped.
     """
 
     def __init__(self, threads: int, progress: Progress, *, on_reference: bool = False) -> None:
@@ -95,30 +93,44 @@ class PafTable:
         self._columns = {name: bytearray() for name in (*_OVERLAP_COLUMNS, *extra)}
         self._lines = 0  # counted through all the files
         self._first_lines: list[int] = []
+        self._header: bytes | None = None  # of this file; None until a header or a row is seen
         self.sources: list[str] = []
 
     def add(self, source: str, chunks: Iterator[bytes]) -> None:
         self.sources.append(source)
         self._first_lines.append(self._lines)
+        self._header = None
         previous = b""
-        for text, scan in _scan_ahead(line_blocks(chunks), self._threads):
+        for text, scan in _scan_ahead(line_blocks(chunks), self._scan, self._threads):
             if not text.endswith(b"\n"):
                 self._add_last_line(text, previous)
                 continue
             self._add_rows(text, scan)
             while scan.stop < len(text):
                 end = text.index(b"\n", scan.stop)
-                if not is_header(line := text[scan.stop : end].strip()):
-                    raise explain(line, scan.fault, *self.locate(self._lines))
+                if not self._take_header(line := text[scan.stop : end]):
+                    raise explain(line.strip(), scan.fault, *self.locate(self._lines))
                 self._lines += 1
-                self._add_rows(text, scan := _scan(text, end + 1))
+                self._add_rows(text, scan := self._scan(text, end + 1))
             previous = text
+
+    def _scan(self, text: bytes, offset: int = 0) -> _Scan:
+        rows = np.empty((len(text) - offset) // _SHORTEST_LINE + 1, _ROW)
+        count, *rest = _paf_scan.scan(text, offset, self._on_reference, rows)
+        return _Scan(rows[:count], *rest)
+
+    def _take_header(self, line: bytes) -> bool:
+        """Whether `line` is a file's header row, or that row again where files were joined."""
+        line = line.removeprefix(BOM_UTF8).strip()
+        if self._header is None and is_header(line):
+            self._header = line
+        return line == self._header
 
     def _add_last_line(self, line: bytes, previous: bytes) -> None:
         source, number = self.locate(self._lines)
         check_last_line(line, source, number)
-        scan = _scan(text := line + b"\n")
-        if not scan.lines and not is_header(line):
+        scan = self._scan(text := line + b"\n")
+        if not scan.lines and not self._take_header(line):
             if previous and len(line.split(maxsplit=12)) < 12:
                 raise cut_off(source, number, "the last line has too few columns")
             raise explain(line.strip(), scan.fault, source, number)
@@ -133,6 +145,8 @@ class PafTable:
         if clash := _paf_scan.number(self._queries, self._targets, text, rows, self._lines):
             raise self._two_lengths(*clash)
         self._lines += scan.lines
+        if len(rows) and self._header is None:
+            self._header = b""
         keep = rows["target"] != _NO_NAME
         if not self._on_reference:
             keep &= rows["query"] != rows["target"]
@@ -174,8 +188,8 @@ class PafTable:
         if BAD_IN_NAME.search("".join(names)):
             bad = next(read for read, name in enumerate(names) if BAD_IN_NAME.search(name))
             raise bad_name(*self.locate(first_lines[bad]), names[bad])
-        order = sorted(range(len(names)), key=names.__getitem__)
-        reads = Reads([names[read] for read in order], lengths[order].astype(np.int32))
+        order = np.array(sorted(range(len(names)), key=names.__getitem__), np.intp)
+        reads = Reads(np.array(names, object)[order].tolist(), lengths[order].astype(np.int32))
         return Names(reads, first_lines[order]), np.argsort(order)
 
 

@@ -33,6 +33,11 @@ _PROBES = 20
 # A deep read may have this many probes in adapters or ragged ends. A read that runs from a deep
 # repeat into unique sequence has more, and is kept.
 _SPARE_PROBES = 4
+# So is a read with more than an adapter unmatched at both ends: it may span the repeat.
+_FLANK_BASES = 300
+# The reads of a construct overlap other deep reads. Those inside an interspersed repeat mostly
+# overlap reads that leave it, and minimap2 copes with such repeats by ignoring frequent seeds.
+_MIN_DEEP_PARTNERS = 2 / 3
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,9 @@ def _search_sample(
     overlaps = overlapper.overlaps(sample, sample, "Sampling")
     overlaps = Overlaps.concatenate([overlaps, overlaps.swapped()])
     sampled_depth = _depth_of_most(overlaps, lengths)
-    seeds = np.flatnonzero(sampled_depth >= _MIN_EVIDENCE)
+    is_deep = sampled_depth >= _MIN_EVIDENCE
+    deep_partners = _mean_of_partners(is_deep, overlaps)
+    seeds = np.flatnonzero(is_deep & (deep_partners >= _MIN_DEEP_PARTNERS))
     if len(seeds) < _MIN_EVIDENCE:
         return None
 
@@ -101,11 +108,20 @@ def _search_sample(
     is_short = lengths[seeds] < np.median(lengths[seeds])
     panel = _choose_panel(seeds[np.lexsort((lots[seeds], is_short))], overlaps, lengths)
     hits = overlapper.overlaps(panel, np.setdiff1d(pool, panel), "Finding deep reads")
-    hit_depths = np.bincount(hits.query, sampled_depth[hits.target], len(lengths))
-    mean_depth = hit_depths / np.maximum(np.bincount(hits.query, minlength=len(lengths)), 1)
-    depth = np.where(_depth_of_most(hits, lengths) > 0, mean_depth, 0)
+    is_covered = (_depth_of_most(hits, lengths) > 0) & _reaches_an_end(hits, lengths)
+    depth = np.where(is_covered, _mean_of_partners(sampled_depth, hits), 0)
     depth[panel] = sampled_depth[panel]
     return _DeepReads(depth / share, panel, hits.take(depth[hits.query] > 0))
+
+
+def _mean_of_partners(values: Ints | Mask, overlaps: Overlaps) -> Floats:
+    totals = np.bincount(overlaps.query, values[overlaps.target], len(values))
+    return totals / np.maximum(np.bincount(overlaps.query, minlength=len(values)), 1)
+
+
+def _reaches_an_end(overlaps: Overlaps, lengths: Ints) -> Mask:
+    flank = np.minimum(overlaps.query_start, lengths[overlaps.query] - overlaps.query_end)
+    return np.bincount(overlaps.query[flank <= _FLANK_BASES], minlength=len(lengths)) > 0
 
 
 def _covered_probes(overlaps: Overlaps, lengths: Ints) -> tuple[Ints, Ints]:
