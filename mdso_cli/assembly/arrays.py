@@ -13,6 +13,11 @@ def pack(high: Ints, low: Ints) -> Ints:
     return (high.astype(np.int64) << 32) + low
 
 
+def unpack(key: Ints) -> tuple[Ints, Ints]:
+    """The pair in a key whose `low` was not negative."""
+    return key >> 32, key & 0xFFFFFFFF
+
+
 def run_starts(keys: NDArray[Any]) -> Mask:
     """True at the first of each run of equal keys."""
     starts = np.ones(len(keys), bool)
@@ -37,12 +42,12 @@ def group_min(group: Ints, values: NDArray[Any], size: int, empty: float) -> NDA
 def best_rows(group: Ints, score: Ints, size: int) -> Ints:
     """Each group's row with the highest score (the last of equals), or -1 if it has no row."""
     best = group_max(group, pack(score, np.arange(len(score))), size, empty=-1)
-    return np.where(best < 0, -1, best & 0xFFFFFFFF)
+    return np.where(best < 0, -1, unpack(best)[1])
 
 
 def group_quantile(group: Ints, values: Ints, size: int, quantile: float) -> Ints:
     """The value that `quantile` of each group's values fall below; 0 for an empty group."""
-    ordered = np.sort(pack(group, values)) & 0xFFFFFFFF
+    _, ordered = unpack(np.sort(pack(group, values)))
     counts = np.bincount(group, minlength=size)
     picked = np.cumsum(counts) - counts + (counts * quantile).astype(np.int64)
     return np.where(counts > 0, np.append(ordered, 0)[picked], 0)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import pack, run_starts, weighted_median
+from mdso_cli.assembly.arrays import pack, run_starts, unpack, weighted_median
 from mdso_cli.assembly.geometry import Flanks, Spans, flanks, overlap_length
 from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps, Reads
 from mdso_cli.assembly.repeats import EndRepeats, Repeats
@@ -69,24 +69,27 @@ def build_backbone(
 
 
 def _poor(overlaps: Overlaps, size: int) -> Mask:
-    """The reads whose overlaps hold far fewer matches per base than most reads' do."""
-    matches, bases = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    """The reads whose strongest overlap holds far fewer matches per base than most reads' do."""
+    strongest = np.zeros(size, np.int64)
     for block in overlaps.blocks():
-        columns = block.matches.astype(np.int64), overlap_length(block).astype(np.int64)
-        for read in (block.query, block.target):
-            np.add.at(matches, read, columns[0])
-            np.add.at(bases, read, columns[1])
-    identity = matches / np.maximum(bases, 1)
-    return identity < POOR_IDENTITY_SHARE * weighted_median(identity, bases > 0)
+        strength = pack(block.matches, overlap_length(block))
+        np.maximum.at(strongest, block.query, strength)
+        np.maximum.at(strongest, block.target, strength)
+    matches, length = unpack(strongest)
+    identity = matches / np.maximum(length, 1)
+    return identity < POOR_IDENTITY_SHARE * weighted_median(identity, length)
 
 
 def _sound(overlaps: Overlaps, outside: Flanks, tolerances: Tolerances) -> Mask:
     """Overlaps that are long and even, and run to a read's end on both sides."""
     length = overlap_length(overlaps)
     unmatched = np.maximum(outside.unmatched_before, outside.unmatched_after)
+    longer_read = length + np.maximum(
+        outside.query_before + outside.query_after, outside.target_before + outside.target_after
+    )
     return (
-        (unmatched <= np.minimum(length // 2, tolerances.overhang))
-        & (length >= tolerances.min_overlap)
+        tolerances.runs_to_ends(length, unmatched)
+        & tolerances.is_long(length, longer_read)
         & tolerances.is_even(overlaps)
     )
 

@@ -54,7 +54,11 @@ class Walk:
     @property
     def chain(self) -> Ints:
         """A number shared by all vertices of a chain: the lower of its two tips."""
-        return np.repeat(self.tip.reshape(-1, 2).min(axis=1), 2)
+        return np.repeat(np.minimum(self.tip[::2], self.tip[1::2]), 2)
+
+    @property
+    def reads_in_chain(self) -> Ints:
+        return np.repeat(self.reads_ahead[::2] + self.reads_ahead[1::2] + 1, 2)
 
 
 def walk(chains: Chains, backbone: Backbone) -> Walk:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import pack, run_starts
+from mdso_cli.assembly.arrays import pack, run_starts, unpack
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import NO_ARC, Chains, walk
 from mdso_cli.assembly.geometry import Spans
@@ -120,7 +120,7 @@ def seam_positions(draft: Draft, backbone: Backbone) -> Ints:
 
 def cut_tiles(reads: Placements, seam: Ints) -> Placements:
     """The stretch that each read gives to the draft, which leaves it at `seam`."""
-    seam = np.maximum.accumulate(pack(reads.contig, seam)) & 0xFFFFFFFF
+    _, seam = unpack(np.maximum.accumulate(pack(reads.contig, seam)))
     start = np.where(run_starts(reads.contig), 0, np.roll(seam, 1))
     return reads.narrowed(start, seam).take(seam > start)
 

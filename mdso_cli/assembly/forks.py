@@ -7,7 +7,7 @@ from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import NO_ARC
 from mdso_cli.assembly.draft import Draft
 from mdso_cli.assembly.ends import end_vertices
-from mdso_cli.assembly.geometry import Spans, between
+from mdso_cli.assembly.geometry import Spans, between, flanks
 from mdso_cli.assembly.records import Ints, Mask
 from mdso_cli.assembly.thresholds import RIVAL_SHARE, Tolerances
 
@@ -27,20 +27,21 @@ def _unproven(draft: Draft, backbone: Backbone, spans: Spans, tolerances: Tolera
     Its overlaps would lead on as if unique, and out by either copy.
     """
     size = len(spans)
-    stuck = end_vertices(draft)[np.repeat(~draft.circular, 2)]
-    stuck = stuck[backbone.repeat_ahead[stuck] > 0]
-    in_repeat = np.zeros((size, 2), np.int64)
-    in_repeat[backbone.read[stuck // 2], stuck % 2] = (
-        backbone.repeat_ahead[stuck] + tolerances.overhang
-    )
-    hits = between(backbone.overlaps, in_repeat.any(axis=1), np.ones(size, bool))
-    tail, head = in_repeat[hits.query].T
-    shared = (spans.end[hits.query] - hits.query_start <= tail) | (
-        hits.query_end - spans.start[hits.query] <= head
-    )
-    involved = np.repeat(marked(hits.target[shared], size)[backbone.read], 2)
+    # A lone read is more likely a poor copy than a contig that is stuck.
+    ends = end_vertices(draft)[np.repeat(~draft.circular & (draft.last_row > draft.first_row), 2)]
+    ends = ends[backbone.repeat_ahead[ends] > 0]
+    stuck = marked(2 * backbone.read[ends // 2] + ends % 2, 2 * size).reshape(-1, 2)
+    hits = between(backbone.overlaps, stuck.any(axis=1), np.ones(size, bool))
+    outside = flanks(hits, spans)
+    # The partner enters the repeat from elsewhere, and still matches where the stuck read ends.
+    forward = (outside.unmatched_before > tolerances.overhang) & stuck[hits.query, 0]
+    forward &= outside.query_after <= tolerances.overhang
+    backward = (outside.unmatched_after > tolerances.overhang) & stuck[hits.query, 1]
+    backward &= outside.query_before <= tolerances.overhang
+    vertex = 2 * np.searchsorted(backbone.read, hits.target) + (hits.reverse ^ backward)
+    inside = marked(vertex[forward | backward], len(backbone.length))
     arcs = backbone.arcs
-    return ~arcs.certain & (involved[arcs.source] | involved[arcs.target])
+    return ~arcs.certain & (inside[arcs.source] | inside[arcs.target ^ 1])
 
 
 def _contested(draft: Draft, backbone: Backbone, tolerances: Tolerances) -> Ints:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import best_rows
+from mdso_cli.assembly.arrays import best_rows, marked
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import NO_ARC, Chains, Walk, walk
 from mdso_cli.assembly.records import Ints, Mask
@@ -10,48 +10,66 @@ from mdso_cli.assembly.thresholds import MAX_DEAD_END_READS
 
 
 def merge_chains(chains: Chains, backbone: Backbone, usable: Mask) -> Chains:
-    """Join chains on `usable` arcs near their ends, dropping the dead-end reads in the way."""
-    arcs = backbone.arcs
-    while True:
-        ahead = walk(chains, backbone)
-        chain = ahead.chain
-        candidates = _near_ends(chains, backbone, ahead, usable)
-        candidates = candidates[chain[arcs.source[candidates]] != chain[arcs.target[candidates]]]
-        candidates = candidates[
-            _lengthens(candidates, backbone, ahead) & _lengthens(candidates ^ 1, backbone, ahead)
-        ]
-        if not len(candidates):
-            return chains
+    """Join chains on `usable` arcs near their ends, dropping the dead-end reads in the way.
 
-        # Each chain takes part in one merge per round, since a merge moves its ends.
-        merged: set[int] = set()
-        chosen = []
-        for arc in _best_per_chain(candidates, backbone, ahead).tolist():
-            pair = {int(chain[arcs.source[arc]]), int(chain[arcs.target[arc]])}
-            if merged.isdisjoint(pair):
-                merged |= pair
-                chosen.append(arc)
-        chains = _drop_dead_ends(chains, np.array(chosen), backbone)
-        chains = chains.joined(np.array(chosen), backbone)
+    Poor reads come last, or they would run on beside a chain that only needed joining.
+    """
+    arcs = backbone.arcs
+    between_good = ~backbone.poor[arcs.source // 2] & ~backbone.poor[arcs.target // 2]
+    for allowed in (usable & between_good, usable):
+        while len(merges := _choose_merges(chains, backbone, allowed)):
+            chains = _drop_dead_ends(chains, merges, backbone).joined(merges, backbone)
+    return chains
 
 
 def close_rings(chains: Chains, backbone: Backbone, usable: Mask) -> tuple[Chains, Ints]:
     """Find the chains whose end leads back to their start, and the arcs that close them."""
     ahead = walk(chains, backbone)
     candidates = _near_ends(chains, backbone, ahead, usable)
-    source, target = backbone.arcs.source[candidates], backbone.arcs.target[candidates]
-    leads_back = (ahead.tip[source] == ahead.tip[target]) & (
-        ahead.reads_ahead[target] > ahead.reads_ahead[source]
-    )
-    closing = _best_per_chain(
-        candidates[leads_back & (ahead.tip[source] == ahead.chain[source])], backbone, ahead
-    )
+    closing = _best_per_chain(candidates[_leads_back(candidates, backbone, ahead)], backbone, ahead)
     return _drop_dead_ends(chains, closing, backbone), closing
+
+
+def _choose_merges(chains: Chains, backbone: Backbone, usable: Mask) -> Ints:
+    """One round of merges. Each chain is in at most one, since a merge moves its ends."""
+    ahead, size = walk(chains, backbone), len(chains.arc)
+    chain, reads = ahead.chain, ahead.reads_in_chain
+    candidates = _near_ends(chains, backbone, ahead, usable)
+    arcs = backbone.arcs.take(candidates)
+    # A ring is complete: a lesser piece that fits its end only starts a second lap.
+    is_ring = marked(chain[arcs.source[_leads_back(candidates, backbone, ahead)]], size)[chain]
+    has_good = marked(chain[~np.repeat(backbone.poor, 2)], size)[chain]
+    worthwhile = (chain[arcs.source] != chain[arcs.target]) & (
+        has_good[arcs.source] | has_good[arcs.target]
+    )
+    for one, other, direction in [
+        (arcs.source, arcs.target, candidates),
+        (arcs.target, arcs.source, candidates ^ 1),
+    ]:
+        worthwhile &= _lengthens(direction, backbone, ahead)
+        worthwhile &= ~is_ring[one] | (reads[other] > reads[one])
+
+    best = _best_per_chain(candidates[worthwhile], backbone, ahead)
+    pairs = np.column_stack([chain[backbone.arcs.source[best]], chain[backbone.arcs.target[best]]])
+    merged: set[int] = set()
+    chosen = np.zeros(len(best), bool)
+    for row, pair in enumerate(pairs.tolist()):
+        if merged.isdisjoint(pair):
+            merged.update(pair)
+            chosen[row] = True
+    return best[chosen]
 
 
 def _near_ends(chains: Chains, backbone: Backbone, ahead: Walk, usable: Mask) -> Ints:
     near = chains.alive & (ahead.reads_ahead <= MAX_DEAD_END_READS)
     return np.flatnonzero(usable & near[backbone.arcs.source] & near[backbone.arcs.target ^ 1])
+
+
+def _leads_back(candidates: Ints, backbone: Backbone, ahead: Walk) -> Mask:
+    source, target = backbone.arcs.source[candidates], backbone.arcs.target[candidates]
+    return (ahead.tip[source] == ahead.tip[target]) & (
+        ahead.reads_ahead[target] > ahead.reads_ahead[source]
+    )
 
 
 def _lengthens(candidates: Ints, backbone: Backbone, ahead: Walk) -> Mask:
@@ -62,10 +80,16 @@ def _lengthens(candidates: Ints, backbone: Backbone, ahead: Walk) -> Mask:
 
 
 def _best_per_chain(candidates: Ints, backbone: Backbone, ahead: Walk) -> Ints:
-    """Each chain's best arc, best first: the fewest reads dropped, then the longest overlap."""
+    """Each chain's best arc, best first.
+
+    That is one between pieces too long to be dead ends, then the one that drops the fewest reads,
+    then the longest overlap.
+    """
     arcs = backbone.arcs.take(candidates)
+    reads = ahead.reads_in_chain
+    substantial = np.minimum(reads[arcs.source], reads[arcs.target]) > MAX_DEAD_END_READS
     dropped = ahead.reads_ahead[arcs.source] + ahead.reads_ahead[arcs.target ^ 1]
-    order = np.lexsort([arcs.length, -dropped])
+    order = np.lexsort([arcs.length, -dropped, substantial])
     best = best_rows(ahead.chain[arcs.source[order]], np.arange(len(order)), len(ahead.tip))
     return candidates[order[np.sort(best[best >= 0])[::-1]]]
 

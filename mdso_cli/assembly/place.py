@@ -42,7 +42,7 @@ class Placer:
         fixed = hits.query == hits.target
         best = best_rows(hits.query, overlap_length(hits) + fixed, size)
         read = np.flatnonzero(best >= 0)
-        votes, agree = self._compare(votes, best[hits.query])
+        votes, agree = self._compare(votes, best[hits.query], self.spans.length[hits.target])
         rival = group_max(hits.query, (hits.query_end - hits.query_start) * ~agree, size)[read]
 
         hits, votes = hits.take(agree), votes.take(agree)
@@ -68,7 +68,9 @@ class Placer:
         reason[read] = np.where(ambiguous, Reason.AMBIGUOUS, Reason.INCONSISTENT)
         return found.take(consistent & ~ambiguous), reason
 
-    def _compare(self, votes: Placements, best: Ints) -> tuple[Placements, Mask]:
+    def _compare(
+        self, votes: Placements, best: Ints, partner_length: Ints
+    ) -> tuple[Placements, Mask]:
         """Move each vote to the turn of the circle that its read's `best` is on; do they agree?"""
         on_read = (votes.read_start.astype(np.int64) + votes.read_end) // 2
         origin = (votes.start + votes.end) // 2 - np.where(votes.reverse, -on_read, on_read)
@@ -77,7 +79,7 @@ class Placer:
         agree = (
             (votes.contig == votes.contig[best])
             & (votes.reverse == votes.reverse[best])
-            & self.tolerances.same_place(offset, np.abs(on_read - on_read[best]))
+            & self.tolerances.same_place(offset, np.maximum(partner_length, partner_length[best]))
         )
         turns = apart - offset
         return replace(votes, start=votes.start - turns, end=votes.end - turns), agree

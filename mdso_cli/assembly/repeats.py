@@ -56,12 +56,10 @@ def find_repeats(overlaps: Overlaps, spans: Spans, depth: Depth, tolerances: Tol
     outside = flanks(stopped, spans)
     opening = _Edges(stopped.query, stopped.query_start, stopped.query_end)
     closing = _Edges(stopped.query, -stopped.query_end, -stopped.query_start)
-    opening = _witnessed(
-        opening.take(outside.unmatched_before > tolerances.overhang), depth, tolerances
-    )
-    closing = _witnessed(
-        closing.take(outside.unmatched_after > tolerances.overhang), depth, tolerances
-    )
+    opens = (outside.query_before > tolerances.overhang) & (outside.target_before > tolerances.gap)
+    closes = (outside.query_after > tolerances.overhang) & (outside.target_after > tolerances.gap)
+    opening = _witnessed(opening.take(opens), depth, tolerances)
+    closing = _witnessed(closing.take(closes), depth, tolerances)
 
     read = np.concatenate([opening.read, closing.read])
 

@@ -59,8 +59,8 @@ MIN_CONTIG_READS = 3
 # overlap it is a copy of sequence that stands better elsewhere.
 MIN_OWN_DEPTH_SHARE = 0.25
 
-# Two estimates of one distance differ by up to this share of it, through indels.
-DRIFT = 0.1
+# Indels make two estimates of one distance differ, but not by more than this share of it.
+MAX_DRIFT = 0.1
 # The share of a trimmed read that must agree with its place.
 MIN_PLACED_SHARE = 0.5
 # Beyond this many contig ends on one side of a repeat, listing every pairing helps nobody.
@@ -78,6 +78,7 @@ class Tolerances:
 
     unit: int
     min_overlap: int  # shorter overlaps place reads, but do not join them
+    min_short_overlap: int  # the same for two short reads, as on a tiny plasmid
     overhang: int  # an overlap that stops further than this from both reads' ends is cut short
     indel_share: float  # of an overlap's length, by which it may differ between the two reads
 
@@ -102,6 +103,14 @@ class Tolerances:
         return self.overhang // 2
 
     @property
+    def gap(self) -> int:
+        """Stretches up to this long may hold no match even between true neighbours.
+
+        The overlapper ignores very common words, so a read that ends among them seems cut short.
+        """
+        return self.unit * 3 // 2
+
+    @property
     def anchor(self) -> int:
         """Unique bases that tell one copy of a repeat from another."""
         return self.overhang // 4
@@ -112,6 +121,14 @@ class Tolerances:
             f"unmatched at each end, and may differ in length by {self.indel_share:.1%}"
         )
 
+    def is_long(self, length: Ints, read_length: Ints) -> Mask:
+        return length >= np.clip(read_length // 3, self.min_short_overlap, self.min_overlap)
+
+    def runs_to_ends(self, length: Ints, unmatched: Ints) -> Mask:
+        """Whether so little is unmatched that an overlap of this length can be end to end."""
+        allowed = np.clip(length // 10, self.overhang, self.gap)
+        return unmatched <= np.minimum(allowed, length // 2)
+
     def is_even(self, overlaps: Overlaps) -> Mask:
         """False where an overlap bridges an indel too large for sequencing error."""
         allowed = overlap_length(overlaps) * np.float32(self.indel_share) + self.nesting
@@ -119,7 +136,7 @@ class Tolerances:
 
     def same_place(self, offset: Ints, distance: Ints) -> Mask:
         """Whether two estimates, `offset` apart and carried over `distance`, agree."""
-        return np.abs(offset) <= self.overhang + DRIFT * distance
+        return np.abs(offset) <= self.overhang + min(self.indel_share, MAX_DRIFT) * distance
 
 
 def measure_tolerances(lengths: Ints, overlaps: Overlaps, min_overlap: int | None) -> Tolerances:
@@ -134,6 +151,7 @@ def measure_tolerances(lengths: Ints, overlaps: Overlaps, min_overlap: int | Non
     return Tolerances(
         unit=unit,
         min_overlap=min_overlap or unit,
+        min_short_overlap=min_overlap or unit // 3,
         overhang=int(np.clip(overhang, unit // 4, unit)),
         indel_share=_tail(length_difference(sample) / overlap_length(sample)),
     )
