@@ -3,17 +3,16 @@
 import numpy as np
 from scipy import linalg, sparse
 
-from mdso_cli.seriation.factor import exact_inverse
+from mdso_cli.seriation.factor import invert, is_full
 from mdso_cli.seriation.lanczos import inverse_lanczos
-from mdso_cli.seriation.multilevel import preconditioned_eigenpairs
+from mdso_cli.seriation.lobpcg import preconditioned_eigenvectors
 
 # Up to this many rows a full decomposition is quicker than setting up a sparse solver.
 MAX_STACKED_ROWS = 128
 # Entries decomposed in one call: 16 MB.
 STACK_ENTRIES = 2_000_000
-# Dense LAPACK also wins on a block this full, until its cubic cost passes about a second.
-MIN_DENSE_FILL = 0.2
-MAX_DENSE_ROWS = 2_000
+# It also wins on a full block, up to about this size.
+MAX_DENSE_ROWS = 1_000
 # The iterative solvers need this many rows per eigenvector to search in.
 MIN_ROWS_PER_VECTOR = 10
 
@@ -59,8 +58,7 @@ def _batches(sizes: np.ndarray) -> list[tuple[int, int]]:
 
 def _suits_dense(block: sparse.csr_array, count: int) -> bool:
     size = block.shape[0]
-    is_full = size <= MAX_DENSE_ROWS and block.nnz >= MIN_DENSE_FILL * size**2
-    return is_full or size < MIN_ROWS_PER_VECTOR * count
+    return (size <= MAX_DENSE_ROWS and is_full(block)) or size < MIN_ROWS_PER_VECTOR * count
 
 
 def _dense_eigenpairs(
@@ -82,14 +80,15 @@ def _sparse_eigenpairs(
     block: sparse.csr_array, null: np.ndarray, count: int, warnings: list[str]
 ) -> tuple[np.ndarray, np.ndarray]:
     subject = f"a component of {block.shape[0]:,} items"
-    if inverse := exact_inverse(block):
-        if (vectors := inverse_lanczos(inverse, null, count)) is not None:
-            return np.einsum("ij,ij->j", vectors, block @ vectors), vectors
-        warnings.append(f"the Lanczos eigensolver did not converge on {subject}; used LOBPCG")
-    values, vectors, converged = preconditioned_eigenpairs(block, null, count)
-    if not converged:
-        warnings.append(
-            f"the LOBPCG eigensolver did not converge on {subject}; "
-            "its order rests on approximate eigenvectors"
-        )
-    return values, vectors
+    inverse = invert(block, null)
+    vectors = inverse_lanczos(inverse.solve, null, count) if inverse.is_exact else None
+    if vectors is None:
+        if inverse.is_exact:
+            warnings.append(f"the Lanczos eigensolver did not converge on {subject}; used LOBPCG")
+        vectors, converged = preconditioned_eigenvectors(block, inverse.solve, null, count)
+        if not converged:
+            warnings.append(
+                f"the LOBPCG eigensolver did not converge on {subject}; "
+                "its order rests on approximate eigenvectors"
+            )
+    return np.einsum("ij,ij->j", vectors, block @ vectors), vectors

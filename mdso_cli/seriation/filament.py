@@ -1,5 +1,7 @@
 """Algorithm 3: a new similarity, from distances along the curve that the embedding traces."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from pykdtree.kdtree import KDTree
 from scipy import sparse
@@ -13,6 +15,13 @@ ITEMS_PER_DIMENSION = 25
 MIN_ITEMS = 50
 # Pairs of neighbours handled at once, to bound memory.
 PAIRS_PER_BATCH = 2_000_000
+# Points that fill a cloud, as an expander's do, make an exact search quadratic. A cloud shows in
+# neighbourhoods that reach this fraction of the way to its centre; in a large one, neighbours up to
+# 1 + CLOUD_SLACK times too far are accepted.
+CLOUD_REACH = 0.3
+MIN_CLOUD_ITEMS = 5_000
+CLOUD_SLACK = 3.0
+PROBES = 16
 # Power iterations per line. They start from the farthest neighbour, which is nearly right.
 FIT_ITERATIONS = 3
 # Distances are fractions of a neighbourhood's length. This offset keeps 1 - D above zero at its
@@ -38,23 +47,13 @@ def filament_similarity(
     dimensions = np.maximum(2, items // ITEMS_PER_DIMENSION)
     points = (points * (np.arange(points.shape[1]) < dimensions[:, None]))[:, : dimensions.max()]
 
-    # One tree serves all components if an extra axis keeps them farther apart than they are wide.
-    gap = 2 * np.linalg.norm(points, axis=1).max() + 1
-    separated = np.column_stack((points, gap * component))
-    tree = KDTree(separated)
-
     batches = [sparse.coo_array((size, size))]
-    for count in np.unique(neighbors[neighbors > 0]):
-        centres = np.flatnonzero(neighbors == count)
-        left, right = np.triu_indices(count + 1, 1)
-        step = max(1, PAIRS_PER_BATCH // len(left))
-        for start in range(0, len(centres), step):
-            _, members = tree.query(separated[centres[start : start + step]], k=count + 1)
-            members = np.sort(members.astype(np.int32), axis=1)
-            along = _positions_on_line(points[members])
-            weight = _similarity_at(np.abs(along[:, left] - along[:, right]), update)
-            pairs = (members[:, left].ravel(), members[:, right].ravel())
-            batches.append(sparse.csr_array((weight.ravel(), pairs), shape=(size, size)).tocoo())
+    for members in _neighborhoods(points, component, neighbors):
+        left, right = np.triu_indices(members.shape[1], 1)
+        along = _positions_on_line(points[members])
+        weight = _similarity_at(np.abs(along[:, left] - along[:, right]), update)
+        pairs = (members[:, left].ravel(), members[:, right].ravel())
+        batches.append(sparse.csr_array((weight.ravel(), pairs), shape=(size, size)).tocoo())
 
     data, row, column = (
         np.concatenate([getattr(batch, part) for batch in batches])
@@ -62,6 +61,31 @@ def filament_similarity(
     )
     upper = sparse.csr_array((data, (row, column)), shape=(size, size))
     return upper + upper.T
+
+
+def _neighborhoods(
+    points: np.ndarray, component: np.ndarray, neighbors: np.ndarray
+) -> Iterator[np.ndarray]:
+    """Batches of equally large neighbourhoods, each a sorted row of points from one component."""
+    # One tree serves all components if an extra axis keeps them farther apart than they are wide.
+    gap = 2 * np.linalg.norm(points, axis=1).max() + 1
+    separated = np.column_stack((points, gap * component))
+    tree = KDTree(separated)
+    is_large = (np.bincount(component) >= MIN_CLOUD_ITEMS)[component]
+    for count in np.unique(neighbors[neighbors > 0]).tolist():
+        centres = np.flatnonzero(neighbors == count)
+        step = max(1, 2 * PAIRS_PER_BATCH // count**2)
+        for start in range(0, len(centres), step):
+            batch = centres[start : start + step]
+            probes = separated[batch[:: len(batch) // PROBES + 1]]
+            slack = CLOUD_SLACK if is_large[batch].any() and _in_cloud(tree, probes, count) else 0
+            _, members = tree.query(separated[batch], k=count + 1, eps=slack)
+            yield np.sort(members.astype(np.int32), axis=1)
+
+
+def _in_cloud(tree: KDTree, probes: np.ndarray, neighbors: int) -> bool:
+    reach = tree.query(probes, k=neighbors + 1)[0][:, -1]
+    return bool(np.mean(reach > CLOUD_REACH * np.linalg.norm(probes[:, :-1], axis=1)) > 0.5)
 
 
 def _positions_on_line(neighborhoods: np.ndarray) -> np.ndarray:

@@ -1,12 +1,12 @@
 """The steps from a similarity matrix to an order."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
+from mdso_cli.seriation.duplicates import first_copy
 from mdso_cli.seriation.embedding import axis_weights, embed
 from mdso_cli.seriation.filament import filament_similarity, traces_a_curve
 from mdso_cli.seriation.groups import find_components
@@ -14,7 +14,7 @@ from mdso_cli.seriation.merging import join_ends
 from mdso_cli.seriation.result import Seriation
 from mdso_cli.seriation.robinson import is_robinson
 from mdso_cli.seriation.settings import Laplacian, Method, Settings
-from mdso_cli.seriation.similarity import as_similarity, normalize
+from mdso_cli.seriation.similarity import check_similarity, normalize, to_graph
 from mdso_cli.seriation.spectral import spectral_ranks
 
 # Sums split between threads round differently, so one thread keeps results the same everywhere.
@@ -28,31 +28,55 @@ def seriate(
     """Order the rows of a similarity matrix so that similar items are close.
 
     `matrix` is square, symmetric and non-negative: an array, a DataFrame, nested lists or a scipy
-    sparse matrix. Its diagonal is ignored. `circular` says whether the items lie on a ring; None
+    sparse matrix. `circular` says whether the items lie on a ring; None
     decides from the data. `choices` are the other fields of `Settings`.
     """
     settings = Settings(method, **choices)
-    similarity = as_similarity(matrix)
-    baseline = _baseline(similarity, settings, circular)
-    if method == "spectral":
-        return baseline
-    merged = join_ends(similarity, _filament(similarity, settings, circular), settings.merge_window)
-    # The filament cannot improve on a perfect order, nor on one with too few items for a curve.
-    settled = is_robinson(similarity, baseline, circular is None or circular)
-    settled |= ~traces_a_curve(np.bincount(baseline.component))
-    return _prefer(baseline, settled, merged)
+    checked = check_similarity(matrix)
+    distinct, original = np.unique(first_copy(checked), return_inverse=True)
+    similarity = to_graph(checked)
+    if len(distinct) == len(original):
+        return _order_and_merge(similarity, settings, circular)
+    once = _order_and_merge(similarity[distinct][:, distinct], settings, circular)
+    return Seriation.from_ranks(
+        once.rank[original],
+        once.piece[original],
+        find_components(similarity),
+        once.embedding[original],
+        once.warnings,
+    )
 
 
 @_one_thread
 def order_pieces(matrix: Any, settings: Settings, circular: bool | None) -> Seriation:
     """Order each connected piece of the similarity that Algorithm 3 builds, without merging."""
     order = _baseline if settings.method == "spectral" else _filament
-    return order(as_similarity(matrix), settings, circular)
+    return order(to_graph(check_similarity(matrix)), settings, circular)
 
 
 def merge_pieces(matrix: Any, pieces: Seriation, window: int = Settings.merge_window) -> Seriation:
     """Join pieces until no similarity is left between the `window` items at any two ends."""
-    return join_ends(as_similarity(matrix), pieces, window)
+    return join_ends(to_graph(check_similarity(matrix)), pieces, window)
+
+
+def _order_and_merge(
+    similarity: sparse.csr_array, settings: Settings, circular: bool | None
+) -> Seriation:
+    baseline = _baseline(similarity, settings, circular)
+    if settings.method == "spectral":
+        return baseline
+    merged = join_ends(similarity, _filament(similarity, settings, circular), settings.merge_window)
+    # The filament cannot improve on a perfect order, nor on one with too few items for a curve.
+    settled = is_robinson(similarity, baseline, circular is None or circular)
+    settled |= ~traces_a_curve(np.bincount(baseline.component))
+    taken = settled[merged.component]
+    return Seriation.from_ranks(
+        np.where(taken, baseline.rank, merged.rank),
+        np.where(taken, -1, merged.piece),
+        merged.component,
+        merged.embedding,
+        merged.warnings + (baseline.warnings if settled.any() else ()),
+    )
 
 
 def _baseline(similarity: sparse.csr_array, settings: Settings, circular: bool | None) -> Seriation:
@@ -86,15 +110,3 @@ def _filament(similarity: sparse.csr_array, settings: Settings, circular: bool |
     plane = np.where(small[:, None], first.points[:, :2], second.points)
     rank = spectral_ranks(links, plane, piece, shape)
     return Seriation.from_ranks(rank, piece, component, points, first.warnings + second.warnings)
-
-
-def _prefer(baseline: Seriation, settled: np.ndarray, merged: Seriation) -> Seriation:
-    """Take the baseline's order for the `settled` components, and the merged one for the rest."""
-    taken = settled[merged.component]
-    return Seriation.from_ranks(
-        np.where(taken, baseline.rank, merged.rank),
-        np.where(taken, -1, merged.piece),
-        merged.component,
-        merged.embedding,
-        merged.warnings + (baseline.warnings if settled.any() else ()),
-    )

@@ -15,7 +15,13 @@ CHOICES = {
     "scaling": get_args(Scaling),
     "update": get_args(Update),
 }
-MINIMUMS = {"dimensions": 1, "neighbors": 2, "merge_window": 1, "diffusion_time": 0}
+# The upper limits are far past any use, and keep a slip of the keyboard from filling the memory.
+RANGES = {
+    "dimensions": (1, 1_000),
+    "neighbors": (2, 1_000),
+    "merge_window": (1, 1_000_000),
+    "diffusion_time": (0, 1_000_000),
+}
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ class Settings:
             value = getattr(self, name)
             if value not in choices and (name, value) != ("laplacian", None):
                 raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-        for name, minimum in MINIMUMS.items():
+        for name, (low, high) in RANGES.items():
             value = getattr(self, name)
-            if not isinstance(value, Integral) or int(value) < minimum:
-                raise ValueError(f"{name} must be a whole number from {minimum} up, not {value!r}")
+            if not isinstance(value, Integral) or not low <= int(value) <= high:
+                raise ValueError(f"{name} must be an integer from {low} to {high}, not {value!r}")

@@ -17,15 +17,9 @@ NEGLIGIBLE = 1e-100
 class MatrixError(MdsoError, ValueError):
     """A matrix that is not a similarity matrix."""
 
-
-def as_similarity(matrix: Any, labels: Sequence[str] | None = None) -> sparse.csr_array:
-    """Return a symmetric copy with no diagonal, no stored zeros and a largest entry of 1."""
-    checked = check_similarity(matrix, labels)
-    checked.data[entry_rows(checked) == checked.indices] = 0
-    checked.data /= checked.data.max(initial=0) or 1
-    checked.data[checked.data < NEGLIGIBLE] = 0
-    checked.eliminate_zeros()
-    return checked.maximum(checked.T)
+    def __init__(self, message: str, row: int | None = None) -> None:
+        super().__init__(message)
+        self.row = row
 
 
 def check_similarity(matrix: Any, labels: Sequence[str] | None = None) -> sparse.csr_array:
@@ -34,7 +28,7 @@ def check_similarity(matrix: Any, labels: Sequence[str] | None = None) -> sparse
 
     def cell(row: int, column: int) -> str:
         if labels is None:
-            return f"cell [{row}, {column}]"
+            return f"the cell in row {row}, column {column} (counting from 0)"
         return f"the cell in row {labels[row]!r}, column {labels[column]!r}"
 
     for faulty, fault in (
@@ -44,8 +38,8 @@ def check_similarity(matrix: Any, labels: Sequence[str] | None = None) -> sparse
     ):
         if faulty.any():
             first = faulty.argmax()
-            where = cell(entry_rows(checked)[first], checked.indices[first])
-            raise MatrixError(f"{where} {fault.format(checked.data[first])}")
+            row, column = entry_rows(checked)[first], checked.indices[first]
+            raise MatrixError(f"{cell(row, column)} {fault.format(checked.data[first])}", row)
 
     mirror = checked.T.tocsr()
     if (checked != mirror).nnz:
@@ -56,15 +50,27 @@ def check_similarity(matrix: Any, labels: Sequence[str] | None = None) -> sparse
             raise MatrixError(
                 f"the matrix is not symmetric: {cell(row, column)} is {checked[row, column]:g} "
                 f"but {cell(column, row)} is {checked[column, row]:g}. "
-                "Average the matrix with its transpose if both are meant"
+                "Average the matrix with its transpose if both are meant",
+                row,
             )
     return checked
+
+
+def check_square(shape: tuple[int, ...]) -> None:
+    """Refuse any shape but n × n, with n at least 1."""
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise MatrixError(
+            f"the matrix is not square: its shape is {shape}. "
+            "It needs one row and one column per item"
+        )
+    if shape[0] < 1:
+        raise MatrixError("the matrix is empty")
 
 
 def _square_of_numbers(matrix: Any) -> sparse.csr_array:
     if not sparse.issparse(matrix):
         try:
-            if np.ma.isMaskedArray(matrix):
+            if isinstance(matrix, np.ma.MaskedArray):
                 matrix = matrix.astype(float).filled(np.nan)
             matrix = np.asarray(matrix)
             if matrix.dtype.kind in "Of":
@@ -73,16 +79,22 @@ def _square_of_numbers(matrix: Any) -> sparse.csr_array:
             raise MatrixError(f"the matrix is not a table of numbers ({error})") from None
     if matrix.dtype.kind not in "biuf":
         raise MatrixError(f"the matrix holds {matrix.dtype.name} values, not real numbers")
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise MatrixError(
-            f"the matrix is not square: its shape is {matrix.shape}. "
-            "It needs one row and one column per item"
-        )
-    if matrix.shape[0] == 0:
-        raise MatrixError("the matrix is empty")
+    check_square(matrix.shape)
     copy = sparse.csr_array(matrix, dtype=float, copy=True)
     copy.sum_duplicates()
     return copy
+
+
+def to_graph(checked: sparse.csr_array) -> sparse.csr_array:
+    """Make a checked copy exactly symmetric, with no diagonal and a largest entry of 1.
+
+    The copy is used up, to save memory.
+    """
+    checked.data[entry_rows(checked) == checked.indices] = 0
+    checked.data /= checked.data.max(initial=0) or 1
+    checked.data[checked.data < NEGLIGIBLE] = 0
+    checked.eliminate_zeros()
+    return checked.maximum(checked.T)
 
 
 def entry_rows(matrix: sparse.csr_array) -> np.ndarray:
