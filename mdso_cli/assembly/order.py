@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from mdso_cli.assembly.arrays import best_rows, group_quantile
+from mdso_cli.assembly.arrays import best_rows, group_quantile, pack, run_starts
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import Chains, single_reads
 from mdso_cli.assembly.options import Options
@@ -34,10 +34,16 @@ def similarity_matrix(backbone: Backbone, quantile: float) -> csr_array:
     threshold = group_quantile(arcs.source, arcs.matches, len(backbone.length), quantile)
     strong = arcs.matches >= threshold[arcs.source]
     arcs = arcs.take(np.repeat(strong[::2] | strong[1::2], 2))
-    size = len(backbone.read)
-    return csr_array(
-        (arcs.matches.astype(float), (arcs.source // 2, arcs.target // 2)), shape=(size, size)
-    )
+    return strongest_per_pair(arcs.source // 2, arcs.target // 2, arcs.matches, len(backbone.read))
+
+
+def strongest_per_pair(row: Ints, column: Ints, matches: Ints, size: int) -> csr_array:
+    """Two reads of a small circle overlap twice. Summed, all such pairs would look alike."""
+    cell = pack(row, column)
+    order = np.lexsort([-matches, cell])
+    best = order[run_starts(cell[order])]
+    weights = matches[best].clip(1).astype(float)
+    return csr_array((weights, (row[best], column[best])), shape=(size, size))
 
 
 def confirm_order(backbone: Backbone, pieces: Seriation) -> Chains:

@@ -6,14 +6,13 @@ The order is final. Overlaps only add strands and coordinates, so a wrong order 
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from mdso_cli.assembly import account
 from mdso_cli.assembly.arrays import best_rows, group_max, group_min, pack, run_starts, sum_to_root
 from mdso_cli.assembly.draft import Frame, cut_tiles
 from mdso_cli.assembly.geometry import Spans, between, flanks, overlapping_reads
 from mdso_cli.assembly.options import Options
-from mdso_cli.assembly.order import seriation_settings
+from mdso_cli.assembly.order import seriation_settings, strongest_per_pair
 from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
 from mdso_cli.assembly.result import Choices, Layout, OpenEnds, Placements, Reason, Spectrum
 from mdso_cli.assembly.steps import StepLog
@@ -23,14 +22,14 @@ from mdso_cli.seriation import merge_pieces, order_pieces
 
 def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: StepLog) -> Layout:
     size = len(reads)
-    pair = np.cumsum(run_starts(pack(overlaps.query, overlaps.target))) - 1
-    pairs = overlaps.take(best_rows(pair, overlaps.matches, int(pair[-1]) + 1))
-    strong = pairs.take(pairs.matches >= np.quantile(pairs.matches, options.quantile))
-    read = np.flatnonzero(overlapping_reads(strong, size))
-    cells = np.searchsorted(read, strong.query), np.searchsorted(read, strong.target)
-    upper = csr_array((strong.matches.clip(1).astype(float), cells), shape=(len(read), len(read)))
+    upper = strongest_per_pair(overlaps.query, overlaps.target, overlaps.matches, size)
+    pairs = upper.nnz
+    upper.data[upper.data < np.quantile(upper.data, options.quantile)] = 0
+    upper.eliminate_zeros()
     similarity = upper + upper.T
-    log.done("threshold", len(strong), len(pairs), "read pairs")
+    read = np.flatnonzero(np.diff(similarity.indptr))
+    similarity = similarity[read][:, read]
+    log.done("threshold", upper.nnz, pairs, "read pairs")
 
     settings = seriation_settings(options)
     circular = {"auto": None, "linear": False, "circular": True}[options.topology]

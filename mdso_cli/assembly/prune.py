@@ -7,9 +7,11 @@ from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.draft import Draft, contig_depth, whole_reads
 from mdso_cli.assembly.ends import end_of_vertex, end_vertices
 from mdso_cli.assembly.geometry import Spans, between
-from mdso_cli.assembly.records import Floats, Mask
+from mdso_cli.assembly.records import Floats, Ints, Mask
 from mdso_cli.assembly.result import Placements
 from mdso_cli.assembly.thresholds import (
+    MAX_OPEN_TURNS,
+    MIN_CONTIG_DEPTH,
     MIN_CONTIG_READS,
     MIN_NEW_SHARE_CIRCULAR,
     MIN_NEW_SHARE_LINEAR,
@@ -35,9 +37,9 @@ def redundant_contigs(
     row[reads.read] = np.arange(len(reads))
     present = marked(reads.read, len(spans))
     hits = between(backbone.overlaps, present, present)
-    standing = np.argsort(np.argsort(-read_count, kind="stable"))[reads.contig]
-    hits = hits.take(standing[row[hits.query]] > standing[row[hits.target]])
-    own = reads.take(row[hits.query])
+    own, other = reads.take(row[hits.query]), reads.contig[row[hits.target]]
+    outranked = _outranks(other, own.contig, draft, read_count)
+    hits, own = hits.take(outranked), own.take(outranked)
     start, end = own.on_contig(hits.query_start, hits.query_end)
     length = draft.length[own.contig]
     covered = union_length(own.contig, start.clip(0, length), end.clip(0, length), count)
@@ -49,6 +51,20 @@ def redundant_contigs(
         np.maximum(MIN_NEW_SHARE_LINEAR * draft.length, 2 * tolerances.overhang),
     )
     return unsound | (new < np.minimum(needed, covered))
+
+
+def _outranks(one: Ints, other: Ints, draft: Draft, read_count: Ints) -> Mask:
+    """Which of two contigs keeps the sequence that they share: the one made of more reads.
+
+    A ring, though, outranks an open chain that may be its own reads going round again.
+    """
+    standing = np.argsort(np.argsort(-read_count, kind="stable"))
+    size = draft.length * np.where(draft.circular, MAX_OPEN_TURNS, 1)
+    return np.where(
+        draft.circular[one] == draft.circular[other],
+        standing[one] < standing[other],
+        size[one] > size[other],
+    )
 
 
 def repeat_contigs(draft: Draft, backbone: Backbone) -> Mask:
@@ -80,5 +96,8 @@ def unsupported_contigs(
     offered = np.bincount(anchors.contig, length * depth[anchors.read], count)
     offered = offered / np.bincount(anchors.contig, length, count)
     usual = weighted_median(own, own * draft.length)
-    shunned = ~draft.circular & (own < MIN_OWN_DEPTH_SHARE * np.minimum(offered, usual))
-    return shunned | (np.bincount(placed.contig, minlength=count) < MIN_CONTIG_READS)
+    shunned = own < MIN_OWN_DEPTH_SHARE * np.minimum(offered, usual)
+    shunned |= offered < min(MIN_CONTIG_DEPTH, MIN_OWN_DEPTH_SHARE * usual)
+    return (shunned & ~draft.circular) | (
+        np.bincount(placed.contig, minlength=count) < MIN_CONTIG_READS
+    )

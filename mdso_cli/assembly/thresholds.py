@@ -53,8 +53,11 @@ MERGE_PASSES = 3
 # a circle, which its closing vouches for, needs less.
 MIN_NEW_SHARE_LINEAR = 0.25
 MIN_NEW_SHARE_CIRCULAR = 0.05
-# Fewer reads than this can agree by accident, as chimeras and low-complexity junk do.
+# An open chain over a circle is at most this many times its length: one turn, and a read each side.
+MAX_OPEN_TURNS = 3
+# So few reads, or so shallow a pile, can agree by accident: chimeras and simple repeats do.
 MIN_CONTIG_READS = 3
+MIN_CONTIG_DEPTH = 2
 # A contig whose depth is below this share of both the usual depth and that of the reads which
 # overlap it is a copy of sequence that stands better elsewhere.
 MIN_OWN_DEPTH_SHARE = 0.25
