@@ -66,7 +66,14 @@ def _overlap(folder: Path, technology: str) -> None:
 def _finish_real(folder: Path, technology: str, *, circular: bool) -> None:
     """Real reads have no known origin, so their mappings to the reference stand in for it."""
     reference = folder / "reference.fa"
-    mapping: Command = ["minimap2", "-t2", "-x", f"map-{technology}", reference, folder / "reads.fq"]
+    mapping: Command = [
+        "minimap2",
+        "-t2",
+        "-x",
+        f"map-{technology}",
+        reference,
+        folder / "reads.fq",
+    ]
     run(mapping, folder / "truth.paf")
     read_genome(reference, circular=circular).write_replicons(folder / "replicons.tsv")
     _overlap(folder, technology)

@@ -83,7 +83,7 @@ def find_anchors(table: Table, contigs: TableContigs, contig: Ints, truth: Truth
     if not len(anchors):
         raise MdsoError(
             "no read of the layout has a confident position on the reference. "
-            "Check that the reference is of the genome that was sequenced."
+            "The truth must map the reads to the genome that was sequenced, not to one another."
         )
     return anchors.take(np.lexsort((anchors.read, anchors.position, anchors.contig)))
 

@@ -1,4 +1,4 @@
-"""Splits contigs into blocks that follow the reference. A read outside all blocks is misplaced."""
+"""Splits contigs into blocks that follow the reference. A read that fits none is misplaced."""
 
 from itertools import pairwise
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from mdso_cli.assembly.records import Ints
+from mdso_cli.assembly.records import Ints, Mask
 from mdso_cli.evaluation.anchors import Anchors
 from mdso_cli.evaluation.ruler import MIN_JUMP, Ruler
 
@@ -16,15 +16,17 @@ LOOKAHEAD = 32
 SWITCH_COST = 1.4
 
 
-def find_blocks(ruler: Ruler) -> list[list[Ints]]:
-    """For each contig that has anchors, the rows of each of its blocks."""
+def find_blocks(ruler: Ruler) -> tuple[list[list[Ints]], Mask]:
+    """For each contig that has anchors, the rows of each of its blocks; and the misplaced rows."""
     anchors = ruler.anchors
     chain = _chains(ruler)
     blocks = []
     for rows in _split(np.arange(len(anchors)), anchors.contig):
         stretches = _long_stretches(_dominant_stretches(rows, chain), anchors)
-        blocks.append(_fill(_join_agreeing(stretches, ruler), rows, chain))
-    return blocks
+        blocks.append(_join_agreeing(stretches, ruler))
+    # Where two blocks interleave, a read may lie in the span of one and agree with the other.
+    in_blocks = np.concatenate([block for of_contig in blocks for block in of_contig])
+    return blocks, ~np.isin(chain, chain[in_blocks])
 
 
 def _split(rows: Ints, label: Ints) -> list[Ints]:
@@ -87,14 +89,3 @@ def _join_agreeing(stretches: list[Ints], ruler: Ruler) -> list[Ints]:
         else:
             groups.append([right])
     return [np.concatenate(group) for group in groups]
-
-
-def _fill(blocks: list[Ints], rows: Ints, chain: Ints) -> list[Ints]:
-    """Give each block the free reads of its chains, as where two blocks interleave."""
-    free = np.setdiff1d(rows, np.concatenate(blocks), assume_unique=True)
-    filled = []
-    for block in blocks:
-        belongs = np.isin(chain[free], chain[block])
-        filled.append(np.union1d(block, free[belongs]))
-        free = free[~belongs]
-    return filled

@@ -37,13 +37,12 @@ def evaluate(layout: "Layout | pd.DataFrame | Table", truth: Truth) -> Score:
         for name, length, circular, reads in zip(*vars(contigs).values(), strict=True)
     ]
     first_row = np.searchsorted(anchors.contig, np.arange(len(contigs) + 1))
-    misplaced = np.ones(len(anchors), bool)
+    blocks_by_contig, misplaced = find_blocks(ruler)
     misjoins: list[Misjoin] = []
     errors, correct_lengths = [], []
-    for blocks in find_blocks(ruler):
+    for blocks in blocks_by_contig:
         number = anchors.contig[blocks[0][0]]
         rows = slice(first_row[number], first_row[number + 1])
-        misplaced[np.concatenate(blocks)] = False
         breaks = find_misjoins(blocks, ruler, contigs, truth)
         misjoins += breaks
         scores[number] = _judge(scores[number], anchors.take(rows), misplaced[rows], breaks, truth)

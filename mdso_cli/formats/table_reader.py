@@ -26,8 +26,9 @@ _NAMES = ("contig", "read")
 _WORDS = {"strand": ("+", "-"), "topology": ("linear", "circular")}
 # In order of preference: a name may hold a comma or a semicolon, but never a tab.
 _SEPARATORS = "\t,;| "
+_MAX_DIGITS = 15
 # pandas may write 100000.0, and R 1e+05. Three decimals could be thousands, and are refused.
-_NUMBER = re.compile(r"[0-9]{1,15}(?:[.,]0{1,2})?|[0-9](?:[.,][0-9]+)?[eE]\+?(?:0?[0-9]|1[0-4])")
+_NUMBER = re.compile(r"[0-9]{1,15}[.,]00?|[0-9](?:[.,][0-9]+)?[eE]\+?(?:0?[0-9]|1[0-4])")
 _HINT = "It should be a table that `mdso layout` wrote."
 
 Table = dict[str, NDArray[Any]]
@@ -135,6 +136,8 @@ def _parse(column: str, cells: tuple[str, ...], numbers: list[int], source: str)
 
 
 def _whole_number(cell: str) -> int | None:
+    if cell.isascii() and cell.isdigit() and len(cell) <= _MAX_DIGITS:
+        return int(cell)
     if not _NUMBER.fullmatch(cell):
         return None
     value = float(cell.replace(",", "."))

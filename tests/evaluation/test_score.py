@@ -113,6 +113,14 @@ def test_two_replicons_in_one_contig(ideal_table):
     assert (score.complete, score.contigs[0].replicon) == (0, "chr1")
 
 
+def test_stacked_stretches_give_misjoins_in_order(ideal_table):
+    table = ideal_table(LINE)
+    score = evaluate(moved(table, middle(table) > 200_000, -100_000), LINE)
+    positions = [misjoin.position for misjoin in score.misjoins]
+    assert positions == sorted(positions)
+    assert 99_000 < positions[0] <= positions[-1] < 201_000
+
+
 def test_stray_reads_are_misplaced_and_lower_tau(ideal_table):
     table = ideal_table(LINE)
     stray = (table.index % 100 == 50) & (table.start < 300_000)
