@@ -50,20 +50,20 @@ def lay_out(folder, *arguments):
     return output.read_bytes()
 
 
-@pytest.fixture(scope="module")
-def clean(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("clean")
-    table = lay_out(folder, write(folder / "x", PAF))
+def full_layout(folder, data):
+    table = lay_out(folder, write(folder / "x", data))
     assert table.count(b"\nctg1\t") > 0.9 * len(RECORDS)
     return table
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    return full_layout(tmp_path_factory.mktemp("clean"), PAF)
 
 
 @pytest.fixture(scope="module")
 def from_reads(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("reads")
-    table = lay_out(folder, write(folder / "x", FASTQ))
-    assert table.count(b"\nctg1\t") > 0.9 * len(RECORDS)
-    return table
+    return full_layout(tmp_path_factory.mktemp("reads"), FASTQ)
 
 
 @pytest.mark.parametrize("form", FORMS)
