@@ -20,7 +20,7 @@ from mdso_cli.progress import Progress
 MAX_LINE_CHARACTERS = 2_000_000
 # Lines from which the delimiter, the width and the decimal mark are judged.
 SAMPLE_LINES = 20
-# The first of equals wins, so that a decimal comma does not pass for the delimiter.
+# The first that fits wins, so that a decimal comma does not pass for the delimiter.
 DELIMITERS = "\t;,| "
 LEGACY_ENCODING = "cp1252"
 
@@ -74,7 +74,7 @@ def read_sheet(stream: Input, dialect: Dialect, progress: Progress) -> Sheet:
     if head and (declared := _DECLARED_DELIMITER.match(head[0][1])) and declared[1] != '"':
         delimiter, head = declared[1], head[1:]
     else:
-        delimiter = max(DELIMITERS, key=lambda candidate: _fit(head, candidate))
+        delimiter = _find_delimiter(head)
 
     rows = _split(chain(head, lines), delimiter, stream.source)
     sample = list(islice(rows, SAMPLE_LINES))
@@ -134,14 +134,16 @@ def _repair_encoding(
         yield number, line
 
 
-def _fit(lines: list[tuple[int, str]], delimiter: str) -> tuple[int, int]:
-    """How many lines the delimiter splits so that a number comes last, and how many at all."""
-    split = []
-    with suppress(InputError):
-        for row in _split(lines, delimiter, ""):
-            if len(row.cells) > 1:
-                split.append(is_number(row.cells[-1]))
-    return sum(split), len(split)
+def _find_delimiter(lines: list[tuple[int, str]]) -> str:
+    """A delimiter fits if it splits most lines, with a number last where any delimiter does so."""
+    last_cells: dict[str, list[str]] = {delimiter: [] for delimiter in DELIMITERS}
+    for delimiter, cells in last_cells.items():
+        with suppress(InputError):  # the sample may end inside quotes
+            cells.extend(row.cells[-1] for row in _split(lines, delimiter, "") if row.cells[1:])
+    fits = [sum(map(is_number, cells)) for cells in last_cells.values()]
+    if not any(fits):
+        fits = [len(cells) for cells in last_cells.values()]
+    return DELIMITERS[np.argmax(2 * np.array(fits) > max(fits))]
 
 
 def _split(lines: Iterable[tuple[int, str]], delimiter: str, source: str) -> Iterator[Row]:

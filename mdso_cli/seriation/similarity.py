@@ -71,7 +71,7 @@ def _square_of_numbers(matrix: Any) -> sparse.csr_array:
     if not sparse.issparse(matrix):
         try:
             if isinstance(matrix, np.ma.MaskedArray):
-                matrix = matrix.astype(float).filled(np.nan)
+                matrix = np.ma.filled(matrix.astype(float), np.nan)
             matrix = np.asarray(matrix)
             if matrix.dtype.kind in "Of":
                 matrix = matrix.astype(float, copy=False)

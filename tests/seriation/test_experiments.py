@@ -1,0 +1,28 @@
+import pytest
+from click.testing import CliRunner
+
+from benchmarks import reproduce
+
+# Mean tau of the authors' package at noise 4, with d = 10 and k = 15.
+AUTHORS = dict(zip(reproduce.FAMILIES, (0.992, 0.984, 0.969, 0.988), strict=True))
+
+
+@pytest.mark.parametrize("family", AUTHORS, ids=str)
+def test_the_defaults_match_the_authors_package_and_beat_the_baseline(family):
+    default, _ = reproduce.mean_and_error(family, 4, range(10), {})
+    baseline, _ = reproduce.mean_and_error(family, 4, range(10), reproduce.BASELINE)
+    assert default >= AUTHORS[family] - 0.005
+    assert default > baseline + 0.03
+
+
+def test_the_study_draws_its_figures_and_replaces_only_the_table(tmp_path, monkeypatch):
+    monkeypatch.setattr(reproduce, "NOISES", (4,))
+    monkeypatch.setattr(reproduce, "FIGURES", {"methods": reproduce.METHODS})
+    page = tmp_path / "experiments.md"
+    page.write_text("before\n<!-- table -->\nstale\n<!-- end of table -->\nafter\n")
+    result = CliRunner().invoke(reproduce.main, ["--seeds", "2", "--docs", str(tmp_path)])
+    assert result.exit_code == 0
+    assert page.read_text("utf-8") == (
+        f"before\n<!-- table -->\n{reproduce.table(range(2))}<!-- end of table -->\nafter\n"
+    )
+    assert (tmp_path / "images/experiment-methods.png").read_bytes().startswith(b"\x89PNG")
