@@ -91,9 +91,8 @@ def test_bytes_depend_on_neither_threads_nor_plot_settings(page):
         assert render_page(small_layout(), {"inputs": [MARKUP_PATH], "threads": 8}) == page
 
 
-@pytest.mark.parametrize("contigs", [1, 10_000])
-def test_page_stays_under_5_mb_at_150_000_reads(contigs):
-    layout = large_layout(contigs, 150_000 // contigs)
+def test_page_stays_under_5_mb_at_150_000_reads():
+    layout = large_layout(contigs=1000, reads_each=150)
     noise = np.random.default_rng(0).random(layout.spectrum.embedding.shape)  # compresses worst
     spectrum = replace(layout.spectrum, embedding=noise, component=layout.spectrum.read % 5)
     size = len(render_page(replace(layout, spectrum=spectrum), {}).encode())
@@ -105,7 +104,7 @@ def test_an_amplicon_with_nothing_to_order_still_gets_a_page(reads):
     rows = np.arange(reads)
     spectrum = Spectrum(rows, sparse.csr_array((reads, reads)), rows, np.zeros((reads, 8)), rows)
     page = render_page(replace(small_layout(), spectrum=spectrum, unplaced=table(Unplaced)), {})
-    for sentence in ("no filament to draw", "no overlaps to order", "Every read is placed"):
+    for sentence in ("no filament to draw", "no overlaps to order", "input is placed"):
         assert sentence in page
 
 

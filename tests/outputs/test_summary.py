@@ -44,12 +44,13 @@ def test_closing_summary_says_where_and_why_contigs_stop():
         "  ctg1  3,000 bp  circular  depth 1.3  2 reads",
         "  ctg2  2,000 bp  linear    depth 1.2  2 reads  1 weak join",
         "  ctg3  1,000 bp  linear    depth 1.0   1 read",
-        "4 open ends, 3 in a repeat. Longer reads would resolve the repeats:",
+        "3 contig ends in repeats, which longer reads would resolve:",
         "  ctg2 end: a repeat that no read spans (at least 300 bp); "
         "could join ctg3 start or ctg3 end",
         "  ctg3 start: a repeat that no read spans (at least 250 bp); could join ctg2 end",
         "  ctg3 end: a repeat that no read spans (at least 200 bp); could join ctg2 end",
-        "  ctg2 start: no read goes on (the molecule's end, or a gap in coverage)",
+        "1 contig end where no read goes on (the molecule's end, or a gap in coverage):",
+        "  ctg2 start",
         "5 of 8 reads placed (62.5%)",
         "  unplaced: 1 empty, 2 ambiguous",
     ]
