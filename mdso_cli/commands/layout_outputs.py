@@ -100,7 +100,6 @@ def write_outputs(
             with outputs.open(path) as stream:
                 writer(stream, layout, *more, **keywords)
 
-    wanted.check_sequences(sequences is not None)
     draft = splice(layout, sequences) if wanted.uses_sequences and sequences is not None else None
     write(wanted.unplaced, write_unplaced)
     write(wanted.fasta, write_fasta, draft)

@@ -1,10 +1,10 @@
 """The placed reads on the draft, as PAF for a polisher."""
 
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
 
-from mdso_cli.assembly.records import Ints
 from mdso_cli.assembly.result import Layout, Placements, contig_name
 from mdso_cli.formats.table import write_columns
 
@@ -48,25 +48,10 @@ def split_at_seams(layout: Layout) -> Placements:
     length = layout.contigs.length[rows.contig]
     seam = turn * length
     start, end = np.maximum(rows.start, seam), np.minimum(rows.end, seam + length)
-    on_read = _position_on_read(rows, start), _position_on_read(rows, end)
-    pieces = Placements(
-        read=rows.read,
-        contig=rows.contig,
-        start=start - seam,
-        end=end - seam,
-        reverse=rows.reverse,
-        read_start=np.minimum(*on_read),
-        read_end=np.maximum(*on_read),
-    )
+    pieces = replace(rows.narrowed(start, end), start=start - seam, end=end - seam)
 
     # Every read keeps its longest piece, which is a whole turn or at least half of the read.
     longest_at_least = np.minimum(length, (rows.end - rows.start) // 2)
     kept = end - start >= np.minimum(MIN_PIECE, longest_at_least)
     order = np.lexsort((turn, rows.contig))
     return pieces.take(order[kept[order]])
-
-
-def _position_on_read(rows: Placements, position: Ints) -> Ints:
-    share = (position - rows.start) / (rows.end - rows.start)
-    advance = np.rint(share * (rows.read_end - rows.read_start)).astype(np.int64)
-    return np.where(rows.reverse, rows.read_end - advance, rows.read_start + advance)

@@ -1,13 +1,13 @@
 """The summary in words, short whatever the number of contigs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from mdso_cli.formats.summary import Break, Contig, ReadCounts, Summary
+from mdso_cli.formats.summary import Break, Contig, End, ReadCounts, Summary
 
 # Together these keep the summary on one screen.
 MAX_CONTIGS = 10
-MAX_BREAKS = 8
-MAX_PARTNERS = 3
+MAX_BREAKS = 6
+MAX_LISTED_ENDS = 3
 
 
 def summary_lines(summary: Summary) -> list[str]:
@@ -31,9 +31,7 @@ def explain(stop: Break) -> str:
     if stop.repeat_length:
         text += f" (at least {stop.repeat_length:,} bp)"
     if stop.could_join:
-        text += "; could join " + " or ".join(map(str, stop.could_join[:MAX_PARTNERS]))
-    if (hidden := len(stop.could_join) - MAX_PARTNERS) > 0:
-        text += f" or {hidden:,} more"
+        text += f"; could join {_list_ends(stop.could_join, ' or ')}"
     return text
 
 
@@ -64,16 +62,22 @@ def _contig_lines(contigs: list[Contig]) -> Iterator[str]:
 
 
 def _break_lines(breaks: list[Break]) -> Iterator[str]:
-    if not breaks:
-        return
-    repeats = [stop for stop in breaks if stop.cause == "repeat"]
-    advice = ". Longer reads would resolve the repeats" if repeats else ""
-    yield f"{count(len(breaks), 'open end')}, {len(repeats) or 'none'} in a repeat{advice}:"
-    shown = sorted(breaks, key=lambda stop: stop.cause != "repeat")[:MAX_BREAKS]
-    for stop in shown:
-        yield f"  {stop}: {explain(stop)}"
-    if len(breaks) > len(shown):
-        yield f"  and {len(breaks) - len(shown):,} more, which --summary lists"
+    if repeats := [stop for stop in breaks if stop.cause == "repeat"]:
+        yield f"{count(len(repeats), 'contig end')} in repeats, which longer reads would resolve:"
+        for stop in repeats[:MAX_BREAKS]:
+            yield f"  {stop}: {explain(stop)}"
+        if len(repeats) > MAX_BREAKS:
+            yield f"  and {len(repeats) - MAX_BREAKS:,} more, which --summary lists"
+    if others := [stop for stop in breaks if stop.cause != "repeat"]:
+        yield f"{count(len(others), 'contig end')} where {explain(others[0])}:"
+        yield f"  {_list_ends(others, ', ')}"
+
+
+def _list_ends(ends: Sequence[End], separator: str) -> str:
+    names = [str(end) for end in ends[:MAX_LISTED_ENDS]]
+    if len(ends) > len(names):
+        names.append(f"{len(ends) - len(names):,} more")
+    return separator.join(names)
 
 
 def _read_lines(reads: ReadCounts) -> Iterator[str]:

@@ -56,7 +56,8 @@ def to_picture(figure: Figure, description: str) -> Picture:
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
     png = BytesIO()
-    image.quantize().save(png, "png")  # a palette keeps even a cloud of noise small
+    # A palette keeps even a cloud of noise small.
+    image.quantize(method=Image.Quantize.FASTOCTREE).save(png, "png")
     return Picture(description, "data:image/png;base64," + b64encode(png.getvalue()).decode())
 
 

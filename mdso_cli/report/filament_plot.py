@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from mdso_cli.assembly.records import Floats, Ints
@@ -11,6 +12,12 @@ from mdso_cli.report import canvas
 _MIN_READS = 4  # fewer cannot fill the three dimensions that are drawn
 _MAX_DOTS = 20_000  # more only cover each other
 _NAMED_CONTIGS = 4
+
+_LINE_COLOURS = colormaps["viridis"]
+# These end as they begin, so that a circle's seam does not look like a wrong join.
+_CIRCLE_COLOURS = LinearSegmentedColormap.from_list(
+    "circle", ["#440154", "#31688e", "#35b779", "#f2d522", "#e0552d", "#440154"]
+)
 
 
 def plot_filaments(layout: Layout, limit: int) -> list[canvas.Picture]:
@@ -24,7 +31,8 @@ def plot_filaments(layout: Layout, limit: int) -> list[canvas.Picture]:
         contigs, positions = positions_of(layout, spectrum.read[rows])
         title = f"{len(rows):,} reads of {_name_contigs(contigs)}"
         stride = -(-len(rows) // _MAX_DOTS)
-        figure = _draw(spectrum.embedding[rows[::stride]], positions[::stride], title)
+        colours = _CIRCLE_COLOURS if _goes_round(layout, contigs, positions) else _LINE_COLOURS
+        figure = _draw(spectrum.embedding[rows[::stride]], positions[::stride], colours, title)
         pictures.append(canvas.to_picture(figure, f"Embedding of {title}"))
     return pictures
 
@@ -40,16 +48,22 @@ def positions_of(layout: Layout, reads: Ints) -> tuple[Ints, Floats]:
     return contigs, positions[reads]
 
 
+def _goes_round(layout: Layout, contigs: Ints, positions: Floats) -> bool:
+    """Whether the reads are of one circle, and closer across its seam than the other way."""
+    if len(contigs) != 1 or not layout.contigs.circular[contigs[0]]:
+        return False
+    return np.nanmax(positions) - np.nanmin(positions) > layout.contigs.length[contigs[0]] / 2
+
+
 def _name_contigs(contigs: Ints) -> str:
     names = ", ".join(map(contig_name, contigs[:_NAMED_CONTIGS])) or "no contig"
     hidden = len(contigs) - _NAMED_CONTIGS
     return f"{names} and {hidden:,} more" if hidden > 0 else names
 
 
-def _draw(embedding: Floats, positions: Floats, title: str) -> Figure:
+def _draw(embedding: Floats, positions: Floats, colours: Colormap, title: str) -> Figure:
     x, y, z = np.pad(embedding, ((0, 0), (0, 3)))[:, :3].T  # a run may have fewer dimensions
-    farthest = int(np.nanmax(positions, initial=1))
-    unit, size = canvas.length_unit(farthest)
+    unit, size = canvas.length_unit(int(np.nanmax(positions, initial=0)))
     figure = canvas.new_figure(3.6)
     axes = figure.subplots(1, 3)
     views = ((x, y, "1", "2"), (x, z, "1", "3"), (y, z, "2", "3"))
@@ -58,9 +72,7 @@ def _draw(embedding: Floats, positions: Floats, title: str) -> Figure:
             across,
             up,
             c=positions / size,
-            cmap=colormaps["viridis"].with_extremes(bad=canvas.GREY),
-            vmin=0,
-            vmax=farthest / size,
+            cmap=colours.with_extremes(bad=canvas.GREY),
             plotnonfinite=True,
             s=np.clip(6000 / len(x), 5, 36),  # the more dots, the smaller
             linewidths=0,

@@ -16,13 +16,14 @@ _SHADES = LinearSegmentedColormap.from_list("similarity", ["#8fb6e0", "#0d3563"]
 
 
 def plot_matrix(spectrum: Spectrum) -> canvas.Picture | None:
-    before = spectrum.similarity
-    if not before.nnz:
+    linked = np.diff(spectrum.similarity.indptr) > 0  # the other rows would only add blank space
+    order = spectrum.order[linked[spectrum.order]]
+    if not len(order):
         return None
-    after = before[spectrum.order][:, spectrum.order]
+    before, after = (spectrum.similarity[rows][:, rows] for rows in (np.sort(order), order))
     panels = [("Before: by read name", before, 0), ("After: in seriated order", after, 0)]
-    if len(spectrum.order) > 2 * _CLOSE_UP_READS:
-        first = (len(spectrum.order) - _CLOSE_UP_READS) // 2
+    if len(order) > 2 * _CLOSE_UP_READS:
+        first = (len(order) - _CLOSE_UP_READS) // 2
         middle = slice(first, first + _CLOSE_UP_READS)
         panels.append(("After: close-up of the middle", after[middle, middle], first))
 
