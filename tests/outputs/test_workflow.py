@@ -48,13 +48,13 @@ def test_polishing_a_sample_of_several_oddly_named_files(tmp_path):
     file, folder = "it's $(echo a); b.txt", "-run 1"
     (tmp_path / file).write_bytes(b"".join(lines[:200]))
     (tmp_path / folder).mkdir()
-    (tmp_path / folder / "rest.fastq").write_bytes(b"".join(lines[200:]))
+    (tmp_path / folder / "rest.fastq").write_bytes(b"".join(lines[200:]) + b"@empty\n\n+\n\n")
     (tmp_path / "sheet.tsv").write_text(f"sample\treads\r\n001\t{file}\r\n001\t{folder}\r\n")
 
     settings = {"shards": 1, "report": False, "layout_options": "--quantile 0.4"}
     snakemake(tmp_path, "--config", "polish=true", samples="sheet.tsv", **settings)
     summary = summary_of(tmp_path, "001")
-    assert summary["reads"]["total"] == len(lines) // 4
+    assert summary["reads"]["total"] == len(lines) // 4 + 1
     assert summary["options"]["quantile"] == 0.4
     polished = tmp_path / "results" / "001" / "polished.fa"
     covered, identity = compare(polished, TEST_DATA / "linear" / "reference.fa.gz")

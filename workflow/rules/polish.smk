@@ -1,11 +1,7 @@
 """One round of racon, straight from the layout."""
 
-import re
 import sys
 from pathlib import Path
-
-# racon takes one file, and tells its format by its name.
-RACON_READS = re.compile(r".*\.(fasta|fa|fna|fastq|fq)(\.gz)?")
 
 
 rule gather_reads:
@@ -13,7 +9,7 @@ rule gather_reads:
         reads=sample_reads,
         script=Path(workflow.basedir) / "scripts" / "gather_reads.py",
     output:
-        temp("results/{sample}/reads.fa"),
+        temp("results/{sample}/reads.fq"),
     log:
         "logs/{sample}/gather_reads.log",
     resources:
@@ -23,16 +19,9 @@ rule gather_reads:
         "{sys.executable:q} {input.script:q} {input.reads:q} > {output:q} 2> {log:q}"
 
 
-def reads_for_racon(wildcards):
-    first, *others = sample_reads(wildcards)
-    if others or not RACON_READS.fullmatch(first):
-        return expand(rules.gather_reads.output, sample=wildcards.sample)
-    return first
-
-
 rule polish:
     input:
-        reads=reads_for_racon,
+        reads=rules.gather_reads.output,
         paf=rules.layout.output.paf,
         draft=rules.layout.output.fasta,
     output:
