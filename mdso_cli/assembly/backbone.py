@@ -10,7 +10,7 @@ import numpy as np
 from mdso_cli.assembly.arrays import pack, run_starts, unpack, weighted_median
 from mdso_cli.assembly.geometry import Flanks, Spans, flanks, overlap_length
 from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps, Reads
-from mdso_cli.assembly.repeats import EndRepeats, Repeats
+from mdso_cli.assembly.repeats import Repeats
 from mdso_cli.assembly.thresholds import POOR_IDENTITY_SHARE, Tolerances
 
 
@@ -29,7 +29,6 @@ class Arcs(Columns):
     length: Ints
     matches: Ints
     anchored: Mask  # it reaches beyond any repeat at the two reads' ends
-    certain: Mask  # and beyond the suspected ones too
 
     @property
     def advance(self) -> Ints:
@@ -61,7 +60,7 @@ def build_backbone(
     return Backbone(
         read=read,
         length=np.repeat(spans.length[read], 2),
-        repeat_ahead=np.column_stack([repeats.seen.tail[read], repeats.seen.head[read]]).ravel(),
+        repeat_ahead=np.column_stack([repeats.tail[read], repeats.head[read]]).ravel(),
         poor=~clean[read],
         arcs=_arcs(among, np.cumsum(member) - 1, spans, repeats, tolerances),
         overlaps=among,
@@ -102,18 +101,15 @@ def _nested(outside: Flanks, tolerances: Tolerances) -> Mask:
     )
 
 
-def _anchored(
-    overlaps: Overlaps, spans: Spans, repeats: EndRepeats, tolerances: Tolerances
-) -> Mask:
+def _anchored(overlaps: Overlaps, spans: Spans, repeats: Repeats, tolerances: Tolerances) -> Mask:
     """False where an overlap lies in a repeat that one of the reads does not cross."""
-    unique_start = np.where(repeats.head > 0, spans.start + repeats.head + tolerances.overhang, 0)
-    unique_end = np.where(
-        repeats.tail > 0, spans.end - repeats.tail - tolerances.overhang, spans.end
-    )
+    # Far enough beyond the edge that the partner shows it too.
+    margin = tolerances.overhang + tolerances.anchor
     anchored = np.ones(len(overlaps), bool)
     for side in (overlaps, overlaps.swapped()):
-        anchored &= side.query_end > unique_start[side.query]
-        anchored &= side.query_start < unique_end[side.query]
+        head, tail = repeats.head.take(side.query), repeats.tail.take(side.query)
+        anchored &= (head == 0) | (side.query_end - spans.start.take(side.query) > head + margin)
+        anchored &= (tail == 0) | (spans.end.take(side.query) - side.query_start > tail + margin)
     return anchored
 
 
@@ -126,7 +122,7 @@ def _contained(
     length = spans.length
     shorter = np.where(length[nested.query] < length[nested.target], nested.query, nested.target)
     longer = nested.query + nested.target - shorter
-    return shorter[clean[longer] & _anchored(nested, spans, repeats.seen, tolerances)]
+    return shorter[clean[longer] & _anchored(nested, spans, repeats, tolerances)]
 
 
 def _arcs(
@@ -134,8 +130,7 @@ def _arcs(
 ) -> Arcs:
     outside = flanks(overlaps, spans)
     overlaps = overlaps.take(_sound(overlaps, outside, tolerances) & ~_nested(outside, tolerances))
-    anchored = _anchored(overlaps, spans, repeats.seen, tolerances)
-    certain = _anchored(overlaps, spans, repeats.suspected, tolerances)
+    anchored = _anchored(overlaps, spans, repeats, tolerances)
 
     def from_query(side: Overlaps) -> Arcs:
         outside = flanks(side, spans)
@@ -148,7 +143,6 @@ def _arcs(
             length=overlap_length(side),
             matches=side.matches,
             anchored=anchored,
-            certain=certain,
         )
 
     there, back = from_query(overlaps), from_query(overlaps.swapped())

@@ -7,7 +7,7 @@ import numpy as np
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import NO_ARC, Chains
 from mdso_cli.assembly.draft import Draft, build_draft
-from mdso_cli.assembly.forks import doubtful_arcs
+from mdso_cli.assembly.forks import contested_joins
 from mdso_cli.assembly.geometry import Spans
 from mdso_cli.assembly.merge import close_rings, merge_chains
 from mdso_cli.assembly.options import Topology
@@ -27,10 +27,10 @@ def build_contigs(
         passes += 1
         draft = build_draft(*close_rings(chains, backbone, usable), backbone)
         draft = draft.keeping(~redundant_contigs(draft, backbone, spans, tolerances))
-        usable &= ~doubtful_arcs(draft, backbone, spans, tolerances)
-        joins = draft.path.arc[draft.path.arc != NO_ARC]
-        if usable[joins].all():
+        contested = contested_joins(draft, backbone, tolerances)
+        if not len(contested):
             return draft
+        usable[contested] = usable[contested ^ 1] = False
         chains = chains.using(usable)
 
 
