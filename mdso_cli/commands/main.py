@@ -12,7 +12,7 @@ import click
 from mdso_cli.commands.common import version_option
 from mdso_cli.commands.console import printable
 from mdso_cli.errors import MdsoError
-from mdso_cli.formats.signals import STOP_SIGNALS
+from mdso_cli.formats.signals import heeded_signals
 
 SUBCOMMANDS = ("layout", "overlap", "seriate", "evaluate")
 
@@ -67,16 +67,15 @@ class Stopped(BaseException):
 
 
 def _stop(number: int, frame: object) -> NoReturn:
-    for other in STOP_SIGNALS:  # a second Ctrl-C must not cut the cleaning short
+    for other in heeded_signals():  # a second Ctrl-C must not cut the cleaning short
         signal.signal(other, signal.SIG_IGN)
     raise Stopped(number)
 
 
 def main() -> NoReturn:
     os.environ.update(dict.fromkeys(_BLAS_THREAD_VARIABLES, "1"))
-    for number in STOP_SIGNALS:
-        if signal.getsignal(number) != signal.SIG_IGN:  # as nohup leaves it
-            signal.signal(number, _stop)
+    for number in heeded_signals():
+        signal.signal(number, _stop)
     status = 0
     try:
         cli.main(prog_name="mdso")

@@ -1,6 +1,7 @@
 """Puts into words why the scanner refused a line of PAF, and spots a last line that was cut."""
 
 import re
+from codecs import BOM_UTF8
 
 from mdso_cli.errors import InputError
 from mdso_cli.formats.kinds import OVERLAP_COMMAND
@@ -23,12 +24,18 @@ _COLUMNS = (
 _STRAND = _COLUMNS.index("strand")
 _ENDS = (_COLUMNS.index("query end"), _COLUMNS.index("target end"))
 _LARGEST_NUMBER = 2**31 - 1
+_BLANKS = b" \t\r"
 _NUMERAL = re.compile(rb'"?-?\d[\d.,eE+-]*"?')
 _HINT = f"PAF is what this writes: {OVERLAP_COMMAND}"
 
 # So many lines with more tags than the last one are no accident.
 _LINES_COMPARED = 1000
 _UNFINISHED_TAG = re.compile(rb"\w\w:([AifZHB]:?)?|cg:Z:\w*\d")
+
+
+def trimmed(line: bytes) -> bytes:
+    """The line as the scanner sees it."""
+    return line.removeprefix(BOM_UTF8).strip(_BLANKS)
 
 
 def is_header(line: bytes) -> bool:
@@ -39,7 +46,8 @@ def is_header(line: bytes) -> bool:
 
 
 def explain(line: bytes, column: int, source: str, number: int) -> InputError:
-    values = line.split(maxsplit=len(_COLUMNS))
+    line = trimmed(line)
+    values = re.split(b"[%b]+" % _BLANKS, line, maxsplit=len(_COLUMNS))
     cells = line.split(b"\t", len(_COLUMNS))[: len(_COLUMNS)]
     hint = _HINT
     if len(values) < len(_COLUMNS):
@@ -49,7 +57,7 @@ def explain(line: bytes, column: int, source: str, number: int) -> InputError:
     elif column == len(_COLUMNS):
         cause = "a second line seems to run on in place of the tags"
         hint = "If files were joined with cat, one was cut off or lacked its last newline."
-    elif column in _ENDS and _is_number(values[column]):
+    elif column in _ENDS and all(map(_is_number, values[column - 2 : column + 1])):
         name, length, start, end = values[column - 3 : column + 1]
         fault = "is empty or runs backwards" if int(start) >= int(end) else "passes the end"
         cause = f"the span {int(start)}-{int(end)} {fault} on {quoted(name)} ({int(length)} bases)"

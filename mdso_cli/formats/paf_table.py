@@ -1,7 +1,6 @@
 """Streams PAF text into int32 columns: threads scan blocks, which are then taken in order."""
 
 from bisect import bisect_right
-from codecs import BOM_UTF8
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -23,7 +22,7 @@ from mdso_cli.formats.lines import (
     no_last_newline,
     quoted,
 )
-from mdso_cli.formats.paf_faults import explain, has_cut_tags, is_header
+from mdso_cli.formats.paf_faults import explain, has_cut_tags, is_header, trimmed
 from mdso_cli.progress import Progress
 
 # These mirror _paf_scan.c.
@@ -109,7 +108,7 @@ class PafTable:
             while scan.stop < len(text):
                 end = text.index(b"\n", scan.stop)
                 if not self._take_header(line := text[scan.stop : end]):
-                    raise explain(line.strip(), scan.fault, *self.locate(self._lines))
+                    raise explain(line, scan.fault, *self.locate(self._lines))
                 self._lines += 1
                 self._add_rows(text, scan := self._scan(text, end + 1))
             previous = text
@@ -121,7 +120,7 @@ class PafTable:
 
     def _take_header(self, line: bytes) -> bool:
         """Whether `line` is a file's header row, or that row again where files were joined."""
-        line = line.removeprefix(BOM_UTF8).strip()
+        line = trimmed(line)
         if self._header is None and is_header(line):
             self._header = line
         return line == self._header
@@ -133,7 +132,7 @@ class PafTable:
         if not scan.lines and not self._take_header(line):
             if previous and len(line.split(maxsplit=12)) < 12:
                 raise cut_off(source, number, "the last line has too few columns")
-            raise explain(line.strip(), scan.fault, source, number)
+            raise explain(line, scan.fault, source, number)
         if has_cut_tags(line, previous):
             raise cut_off(source, number, "the last line stops within its tags")
         if len(scan.rows):

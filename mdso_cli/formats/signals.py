@@ -5,7 +5,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def heeded_signals() -> list[signal.Signals]:
+    """The stop signals, except those that this process ignores, as it does under nohup."""
+    return [n for n in _STOP_SIGNALS if signal.getsignal(n) not in (signal.SIG_IGN, None)]
 
 
 @contextmanager
@@ -15,7 +20,10 @@ def uninterrupted() -> Iterator[None]:
         yield
         return
     pending: list[int] = []
-    handlers = {n: signal.signal(n, lambda number, _: pending.append(number)) for n in STOP_SIGNALS}
+    handlers = {
+        number: signal.signal(number, lambda arrived, frame: pending.append(arrived))
+        for number in heeded_signals()
+    }
     try:
         yield
     finally:

@@ -1,13 +1,13 @@
 """Runs `minimap.py` as a child that is fed from a thread, and that never outlives its use."""
 
 import signal
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.util import find_spec
+from subprocess import PIPE, Popen
 from typing import IO
 
 from mdso_cli.errors import MdsoError
@@ -30,26 +30,24 @@ def run_minimap(fasta: Iterable[bytes], preset: str, threads: int) -> Iterator[I
     command = [sys.executable, "-I", "-S", minimap.__file__, library_path(), preset, str(threads)]
     with ExitStack() as stack:
         with uninterrupted():
-            log = stack.enter_context(tempfile.TemporaryFile())
-            child = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log
-            )
-            stack.enter_context(child)
+            try:
+                log = stack.enter_context(tempfile.TemporaryFile())
+                child = stack.enter_context(Popen(command, stdin=PIPE, stdout=PIPE, stderr=log))
+            except OSError as error:
+                raise MdsoError(f"the overlap process cannot start ({error.strerror}).") from None
             feeder = stack.enter_context(ThreadPoolExecutor(1))
             stack.callback(child.kill)
             feeding = feeder.submit(_feed, child, fasta)
         yield _output(child, feeding, log)
 
 
-def _feed(child: subprocess.Popen[bytes], fasta: Iterable[bytes]) -> None:
+def _feed(child: Popen[bytes], fasta: Iterable[bytes]) -> None:
     assert child.stdin
     with suppress(BrokenPipeError), child.stdin:  # the child's status says why it left
         child.stdin.writelines(fasta)
 
 
-def _output(
-    child: subprocess.Popen[bytes], feeding: Future[None], log: IO[bytes]
-) -> Iterator[bytes]:
+def _output(child: Popen[bytes], feeding: Future[None], log: IO[bytes]) -> Iterator[bytes]:
     assert child.stdout
     while chunk := child.stdout.read(CHUNK_BYTES):
         yield chunk

@@ -20,7 +20,7 @@ else:
 DATA = Path(__file__).parents[2] / "test_data" / "linear"
 PAF = gzip.decompress((DATA / "overlaps.paf.gz").read_bytes())
 FASTQ = gzip.decompress((DATA / "reads.fq.gz").read_bytes())
-MDSO = [sys.executable, "-c", "from mdso_cli.commands.main import main; main()"]
+MDSO = [sys.executable, "-m", "mdso_cli"]
 ODD_NAMES = [
     "NA",
     "001",

@@ -131,6 +131,7 @@ FAULTS = [
     (OTHER + LINE.replace(b"\t10", b"\t"), "line 2: column 3 (query start) is empty"),
     (re.sub(rb"(\d+)", rb"\1.0", LINE) + OTHER, "line 1: column 2 (query length) is '900.0'"),
     (OTHER + b"a b c d e f g h i j k l\n", "line 2: column 2 (query length) is 'b'"),
+    (OTHER + b"x\vy\f" + LINE.replace(b"\t500", b"\t901"), "line 2: the span 10-901 passes"),
     (OTHER[:-1] + LINE, "line 1: a second line seems to run on"),
     (OTHER + LINE[:-3] + bytes(99) + OTHER, "line 2: a zero byte"),
     (bgzip(PAF)[:-28], "x: the file is cut off (the bgzip archive has no end marker)"),

@@ -13,6 +13,7 @@ import pytest
 
 from mdso_cli import __version__, cpus
 from mdso_cli.commands import console
+from mdso_cli.formats.signals import uninterrupted
 from tests.inputs.files import DATA, FASTQ, MDSO, as_fasta, fastq_records, mdso, write
 
 RECORDS = fastq_records(FASTQ)
@@ -126,6 +127,16 @@ def test_signal_leaves_nothing(busy, number):
     run.send_signal(number)
     assert (run.communicate(timeout=60)[1], run.returncode) == (b"", -number)
     assert_nothing_left(child, folder)
+
+
+def test_children_inherit_a_signal_ignored_by_nohup():
+    report = "import signal; print(signal.getsignal(signal.SIGHUP) == signal.SIG_IGN)"
+    before = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    try:
+        with uninterrupted():
+            assert subprocess.check_output([sys.executable, "-c", report]) == b"True\n"
+    finally:
+        signal.signal(signal.SIGHUP, before)
 
 
 @on_linux
