@@ -124,7 +124,7 @@ static inline int parse_line(Cursor cursor, bool targets_wrap, Row *row) {
     if (!read_number(&cursor, &row->matches)) return 9;
     if (!read_number(&cursor, &block_length)) return 10;
     if (!read_number(&cursor, &row->quality)) return 11;
-    /* A few columns of a user's own are harmless; this many are a second line run into the first. */
+    /* A few columns of a user's own are harmless; this many are a second line run on. */
     if (read_tags(&cursor, row) >= COLUMNS - 2) return COLUMNS;
     if (query->start >= query->end || query->end > query->length) return 3;
     if (target->start >= target->end || target->start >= target->length) return 8;
@@ -247,7 +247,8 @@ static PyObject *number(PyObject *Py_UNUSED(module), PyObject *args) {
     PyObject *capsules[2];
     Py_buffer text, scanned;
     long long first_line;
-    if (!PyArg_ParseTuple(args, "OOy*w*L", &capsules[0], &capsules[1], &text, &scanned, &first_line))
+    if (!PyArg_ParseTuple(args, "OOy*w*L", &capsules[0], &capsules[1], &text, &scanned,
+                          &first_line))
         return NULL;
     Names *queries = PyCapsule_GetPointer(capsules[0], "Names");
     Names *targets = PyCapsule_GetPointer(capsules[1], "Names");
@@ -317,6 +318,7 @@ static PyMethodDef functions[] = {
 };
 
 PyMODINIT_FUNC PyInit__paf_scan(void) {
-    static PyModuleDef module = {PyModuleDef_HEAD_INIT, .m_name = "_paf_scan", .m_methods = functions};
+    static PyModuleDef module = {
+        PyModuleDef_HEAD_INIT, .m_name = "_paf_scan", .m_methods = functions};
     return PyModule_Create(&module);
 }
