@@ -10,7 +10,7 @@ import numpy as np
 from mdso_cli.assembly.arrays import pack, run_starts, unpack, weighted_median
 from mdso_cli.assembly.geometry import Flanks, Spans, flanks, overlap_length
 from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps, Reads
-from mdso_cli.assembly.repeats import Repeats
+from mdso_cli.assembly.repeats import EndRepeats, Repeats
 from mdso_cli.assembly.thresholds import POOR_IDENTITY_SHARE, Tolerances
 
 
@@ -29,6 +29,7 @@ class Arcs(Columns):
     length: Ints
     matches: Ints
     anchored: Mask  # it reaches beyond any repeat at the two reads' ends
+    plausible: Mask  # at least beyond the part of it that other copies are seen to match
 
     @property
     def advance(self) -> Ints:
@@ -60,7 +61,7 @@ def build_backbone(
     return Backbone(
         read=read,
         length=np.repeat(spans.length[read], 2),
-        repeat_ahead=np.column_stack([repeats.tail[read], repeats.head[read]]).ravel(),
+        repeat_ahead=np.column_stack([repeats.at_ends.tail, repeats.at_ends.head])[read].ravel(),
         poor=~clean[read],
         arcs=_arcs(among, np.cumsum(member) - 1, spans, repeats, tolerances),
         overlaps=among,
@@ -101,7 +102,9 @@ def _nested(outside: Flanks, tolerances: Tolerances) -> Mask:
     )
 
 
-def _anchored(overlaps: Overlaps, spans: Spans, repeats: Repeats, tolerances: Tolerances) -> Mask:
+def _anchored(
+    overlaps: Overlaps, spans: Spans, repeats: EndRepeats, tolerances: Tolerances
+) -> Mask:
     """False where an overlap lies in a repeat that one of the reads does not cross."""
     # Far enough beyond the edge that the partner shows it too.
     margin = tolerances.overhang + tolerances.anchor
@@ -122,7 +125,7 @@ def _contained(
     length = spans.length
     shorter = np.where(length[nested.query] < length[nested.target], nested.query, nested.target)
     longer = nested.query + nested.target - shorter
-    return shorter[clean[longer] & _anchored(nested, spans, repeats, tolerances)]
+    return shorter[clean[longer] & _anchored(nested, spans, repeats.at_ends, tolerances)]
 
 
 def _arcs(
@@ -130,7 +133,8 @@ def _arcs(
 ) -> Arcs:
     outside = flanks(overlaps, spans)
     overlaps = overlaps.take(_sound(overlaps, outside, tolerances) & ~_nested(outside, tolerances))
-    anchored = _anchored(overlaps, spans, repeats, tolerances)
+    anchored = _anchored(overlaps, spans, repeats.at_ends, tolerances)
+    plausible = _anchored(overlaps, spans, repeats.seen_at_ends, tolerances)
 
     def from_query(side: Overlaps) -> Arcs:
         outside = flanks(side, spans)
@@ -143,6 +147,7 @@ def _arcs(
             length=overlap_length(side),
             matches=side.matches,
             anchored=anchored,
+            plausible=plausible,
         )
 
     there, back = from_query(overlaps), from_query(overlaps.swapped())

@@ -4,24 +4,48 @@ from dataclasses import replace
 
 import numpy as np
 
+from mdso_cli.assembly.arrays import marked
 from mdso_cli.assembly.backbone import Backbone
-from mdso_cli.assembly.chains import NO_ARC, Chains
+from mdso_cli.assembly.chains import Chains, single_reads
 from mdso_cli.assembly.draft import Draft, build_draft
+from mdso_cli.assembly.ends import unrivalled_arcs
 from mdso_cli.assembly.forks import contested_joins
 from mdso_cli.assembly.geometry import Spans
 from mdso_cli.assembly.merge import close_rings, merge_chains
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.prune import redundant_contigs
+from mdso_cli.assembly.records import Mask
 from mdso_cli.assembly.thresholds import MERGE_PASSES, Tolerances
 
 
 def build_contigs(
     chains: Chains, backbone: Backbone, spans: Spans, tolerances: Tolerances
 ) -> Draft:
-    usable = backbone.arcs.anchored.copy()
+    arcs = backbone.arcs
+    draft, usable = _merge_and_check(chains, arcs.anchored, backbone, spans, tolerances)
+    cleared = arcs.plausible & ~arcs.anchored & unrivalled_arcs(draft, backbone)
+    if cleared.any():
+        chains = _as_chains(draft, backbone)
+        draft, _ = _merge_and_check(chains, usable | cleared, backbone, spans, tolerances)
+    return draft
+
+
+def impose_topology(draft: Draft, backbone: Backbone, topology: Topology) -> Draft:
+    """Open every ring, or close every contig: on any overlap of its ends, else end to end."""
+    if topology == "auto":
+        return draft
+    usable = np.full(len(backbone.arcs), topology == "circular")
+    draft = build_draft(*close_rings(_as_chains(draft, backbone), backbone, usable), backbone)
+    return replace(draft, circular=np.full(len(draft.length), topology == "circular"))
+
+
+def _merge_and_check(
+    chains: Chains, usable: Mask, backbone: Backbone, spans: Spans, tolerances: Tolerances
+) -> tuple[Draft, Mask]:
+    """The draft, and the arcs still usable. The last passes only cut, until no join is in doubt."""
+    usable = usable.copy()
     passes = 0
     while True:
-        # After the last merge, passes only cut, so the loop ends with no join in doubt.
         if passes < MERGE_PASSES:
             chains = merge_chains(chains, backbone, usable)
         passes += 1
@@ -29,20 +53,13 @@ def build_contigs(
         draft = draft.keeping(~redundant_contigs(draft, backbone, spans, tolerances))
         contested = contested_joins(draft, backbone, tolerances)
         if not len(contested):
-            return draft
+            return draft, usable
         usable[contested] = usable[contested ^ 1] = False
         chains = chains.using(usable)
 
 
-def impose_topology(draft: Draft, backbone: Backbone, topology: Topology) -> Draft:
-    """Open every ring, or close every contig: on any overlap of its ends, else end to end."""
-    if topology == "auto":
-        return draft
-    path = draft.path
-    inner = np.delete(path.arc, draft.last_row)
-    alive = np.zeros(len(backbone.length), bool)
-    alive[path.vertex] = alive[path.vertex ^ 1] = True
-    chains = Chains(np.full(len(alive), NO_ARC), alive).joined(inner, backbone)
-    usable = np.full(len(backbone.arcs), topology == "circular")
-    draft = build_draft(*close_rings(chains, backbone, usable), backbone)
-    return replace(draft, circular=np.full(len(draft.length), topology == "circular"))
+def _as_chains(draft: Draft, backbone: Backbone) -> Chains:
+    """The draft's contigs alone, with the rings opened."""
+    drafted = np.repeat(marked(draft.path.vertex // 2, len(backbone.read)), 2)
+    joins = np.delete(draft.path.arc, draft.last_row)
+    return replace(single_reads(backbone), alive=drafted).joined(joins, backbone)

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from mdso_cli.assembly.arrays import group_max, marked, pack, run_starts
+from mdso_cli.assembly.arrays import group_max, marked, pack, run_starts, unpack
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.draft import Draft
-from mdso_cli.assembly.records import Ints
+from mdso_cli.assembly.records import Ints, Mask
 from mdso_cli.assembly.result import Choices, OpenEnds
 from mdso_cli.assembly.thresholds import MAX_CHOICES, MAX_DEAD_END_READS
 
@@ -27,6 +27,27 @@ def end_of_vertex(draft: Draft, backbone: Backbone) -> Ints:
         near &= ~draft.circular[path.contig]
         end[path.vertex[near] ^ (1 - at_end)] = 2 * path.contig[near] + at_end
     return end
+
+
+def unrivalled_arcs(draft: Draft, backbone: Backbone) -> Mask:
+    """The arcs between two open ends that overlap each other and no third.
+
+    An unspanned repeat leaves four ends. Two alone were parted by a repeat that was only suspected.
+    """
+    end = end_of_vertex(draft, backbone)
+    arcs, hits = backbone.arcs, backbone.overlaps
+    # Ends that run into a repeat side by side have no arc, but their last reads match.
+    last = np.full(len(backbone.length), -1)
+    last[end_vertices(draft)] = end[end_vertices(draft)]
+    query, target = (2 * np.searchsorted(backbone.read, r) for r in (hits.query, hits.target))
+    one = np.concatenate([end[arcs.source], last[query], last[query + 1]])
+    other = np.concatenate(
+        [end[arcs.target ^ 1], last[target + hits.reverse], last[target + ~hits.reverse]]
+    )
+    meet = (one >= 0) & (other >= 0) & (one != other)
+    pairs, _ = unpack(np.unique([pack(one, other)[meet], pack(other, one)[meet]]))
+    alone = np.append(np.bincount(pairs, minlength=2 * len(draft.length)) == 1, False)
+    return alone[end[arcs.source]] & alone[end[arcs.target ^ 1]]
 
 
 def open_ends(draft: Draft, backbone: Backbone) -> OpenEnds:

@@ -125,7 +125,7 @@ def _clean(reads: Reads, overlaps: Overlaps, options: Options, log: StepLog) -> 
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
 
     repeats = find_repeats(overlaps, spans, depth, tolerances)
-    unique_ends = np.count_nonzero(repeats.head + repeats.tail == 0)
+    unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
     log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
     return Cleaned(overlaps, spans, depth.mean, repeats, tolerances)
 

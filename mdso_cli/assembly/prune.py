@@ -10,6 +10,7 @@ from mdso_cli.assembly.geometry import Spans, between
 from mdso_cli.assembly.records import Floats, Ints, Mask
 from mdso_cli.assembly.result import Placements
 from mdso_cli.assembly.thresholds import (
+    AMPLE_NEW_UNITS,
     MAX_OPEN_TURNS,
     MIN_CONTIG_DEPTH,
     MIN_CONTIG_READS,
@@ -48,7 +49,11 @@ def redundant_contigs(
     needed = np.where(
         draft.circular,
         MIN_NEW_SHARE_CIRCULAR * draft.length,
-        np.maximum(MIN_NEW_SHARE_LINEAR * draft.length, 2 * tolerances.overhang),
+        np.clip(
+            MIN_NEW_SHARE_LINEAR * draft.length,
+            2 * tolerances.overhang,
+            AMPLE_NEW_UNITS * tolerances.unit,
+        ),
     )
     return unsound | (new < np.minimum(needed, covered))
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import group_max, pack, run_starts, unpack
+from mdso_cli.assembly.arrays import group_max, pack, run_starts
 from mdso_cli.assembly.depth import Depth
 from mdso_cli.assembly.geometry import Spans, flanks, overlap_length
 from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps
@@ -22,11 +22,19 @@ from mdso_cli.assembly.thresholds import (
 
 
 @dataclass(frozen=True)
+class EndRepeats:
+    """Per read, the bases of repeat in which it starts and ends."""
+
+    head: Ints
+    tail: Ints
+
+
+@dataclass(frozen=True)
 class Repeats:
     """Stretches of reads that occur elsewhere in the genome too."""
 
-    head: Ints  # per read: bases of repeat in which it starts
-    tail: Ints  # and in which it ends
+    at_ends: EndRepeats
+    seen_at_ends: EndRepeats  # only as far as reads from another copy match
     starts: Ints  # of all stretches, as sorted `pack(read, position)`
     furthest_end: Ints  # of the stretches up to that one
 
@@ -42,35 +50,46 @@ class _Edges(Columns):
 
     read: Ints
     position: Ints  # negated when looking backwards, so that the repeat always lies above
-    reach: Ints  # the furthest that an overlap from here runs
+    reach: Ints  # how far the overlaps from here run
     ends_there: Mask  # False if the partners merely ran out, so that the repeat may go on
+
+
+@dataclass(frozen=True)
+class _Stops(_Edges):
+    """The same for single overlaps."""
+
+    telling: Mask  # the partner has too much left for a mere gap in the matches
 
 
 def find_repeats(overlaps: Overlaps, spans: Spans, depth: Depth, tolerances: Tolerances) -> Repeats:
     found = [_stops(block, spans, tolerances) for block in overlaps.blocks()]
     forward, backward = (
-        _witnessed(_Edges.concatenate(stops), depth, tolerances)
+        _witnessed(_Stops.concatenate(stops), depth, tolerances)
         for stops in zip(*found, strict=True)
     )
     read = np.concatenate([forward.read, backward.read])
-    start = np.concatenate(
-        [forward.position, -_far_side(backward, forward, -spans.start, tolerances)]
-    )
-    end = np.concatenate([_far_side(forward, backward, spans.end, tolerances), -backward.position])
     own = spans.take(read)
-    start = np.where(start - own.start <= tolerances.overhang, own.start, start)
-    end = np.where(own.end - end <= tolerances.overhang, own.end, end)
 
-    order = np.argsort(pack(read, start), kind="stable")
-    return Repeats(
-        head=group_max(read, (end - start) * (start == own.start), len(spans)),
-        tail=group_max(read, (end - start) * (end == own.end), len(spans)),
-        starts=pack(read, start)[order],
-        furthest_end=np.maximum.accumulate(pack(read, end)[order]),
+    def stretches(ahead: Ints, behind: Ints) -> tuple[Ints, Ints, EndRepeats]:
+        start = np.concatenate([forward.position, -behind])
+        end = np.concatenate([ahead, -backward.position])
+        at_start = start - own.start <= tolerances.overhang
+        at_end = own.end - end <= tolerances.overhang
+        start, end = np.where(at_start, own.start, start), np.where(at_end, own.end, end)
+        head, tail = (group_max(read, (end - start) * at, len(spans)) for at in (at_start, at_end))
+        return start, end, EndRepeats(head, tail)
+
+    *_, seen_at_ends = stretches(forward.reach, backward.reach)
+    start, end, at_ends = stretches(
+        _far_side(forward, backward, spans.end, tolerances),
+        _far_side(backward, forward, -spans.start, tolerances),
     )
+    order = np.argsort(pack(read, start), kind="stable")
+    furthest_end = np.maximum.accumulate(pack(read, end)[order])
+    return Repeats(at_ends, seen_at_ends, pack(read, start)[order], furthest_end)
 
 
-def _stops(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> tuple[_Edges, _Edges]:
+def _stops(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> tuple[_Stops, _Stops]:
     """Where single overlaps stop inside both reads, looking forward and backward from there."""
     outside = flanks(overlaps, spans)
     stopped = np.maximum(outside.unmatched_before, outside.unmatched_after) > tolerances.overhang
@@ -81,15 +100,13 @@ def _stops(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> tuple[_E
     outside = flanks(hits, spans)
     before = outside.unmatched_before > tolerances.overhang
     after = outside.unmatched_after > tolerances.overhang
-    forward = _Edges(hits.query, hits.query_start, hits.query_end, after)
-    backward = _Edges(hits.query, -hits.query_end, -hits.query_start, before)
-    return (
-        forward.take(before & (outside.target_before > tolerances.gap)),
-        backward.take(after & (outside.target_after > tolerances.gap)),
-    )
+    start, end, gap = hits.query_start, hits.query_end, tolerances.gap
+    forward = _Stops(hits.query, start, end, after, outside.target_before > gap)
+    backward = _Stops(hits.query, -end, -start, before, outside.target_after > gap)
+    return forward.take(before), backward.take(after)
 
 
-def _witnessed(stops: _Edges, depth: Depth, tolerances: Tolerances) -> _Edges:
+def _witnessed(stops: _Stops, depth: Depth, tolerances: Tolerances) -> _Edges:
     """One edge for each place where enough overlaps stop."""
     key = pack(stops.read, stops.position)
     order = np.argsort(key)
@@ -98,23 +115,31 @@ def _witnessed(stops: _Edges, depth: Depth, tolerances: Tolerances) -> _Edges:
     window_end = np.searchsorted(key, key + tolerances.edge_width, side="right")
     outside = depth.at(stops.read, np.abs(stops.position - depth.width))
     needed = np.maximum(MIN_EDGE_SHARE * outside, MIN_EDGE_WITNESSES)
+    telling = np.append(0, np.cumsum(stops.telling))
+    crowded = (window_end - row >= needed) & (2 * (telling[window_end] - telling[row]) >= needed)
     # Crowded windows that share a stop are one edge.
-    covered_to = np.maximum.accumulate(window_end * (window_end - row >= needed))
+    covered_to = np.maximum.accumulate(window_end * crowded)
     member = row < covered_to
     first = member & (row >= np.append(0, covered_to[:-1]))
     edges, stops, edge = stops.take(first), stops.take(member), np.cumsum(first[member]) - 1
 
-    reach = group_max(edge, stops.reach, len(edges), empty=np.iinfo(np.int32).min)
-
-    # The longest few overlaps vote on whether the repeat ends with them; any one may be a poor read.
-    credit = stops.reach.astype(np.int64) + tolerances.edge_width * stops.ends_there
-    _, ranked = unpack(np.sort(pack(edge, 2 * (credit.max(initial=0) - credit) + stops.ends_there)))
-    longest = np.flatnonzero(run_starts(edge))
-    votes = sum(ranked[longest + place] % 2 for place in range(MIN_EDGE_WITNESSES))
+    reach, ends_there = _consensus(edge, stops, tolerances)
     # A handful of short overlaps is too little to call the rest of a read a repeat.
     gain = depth.at(edges.read, np.abs(reach - depth.width)) - outside[first]
     weak = np.maximum(np.bincount(edge), gain) < MIN_OPEN_EDGE_SHARE * outside[first]
-    return _Edges(edges.read, edges.position, reach, (2 * votes > MIN_EDGE_WITNESSES) | weak)
+    return _Edges(edges.read, edges.position, reach, ends_there | weak)
+
+
+def _consensus(edge: Ints, stops: _Stops, tolerances: Tolerances) -> tuple[Ints, Mask]:
+    """Each edge's reach, and whether the repeat ends there. Any one overlap may be a poor read's."""
+    # Ties go to the overlaps that stop: the others have merely too little left to show it.
+    credit = stops.reach + tolerances.edge_width * stops.ends_there
+    ranked = stops.take(np.argsort(pack(edge, -2 * credit - stops.ends_there), kind="stable"))
+    longest = np.flatnonzero(run_starts(edge))[:, None] + np.arange(MIN_EDGE_WITNESSES)
+    reach = np.sort(ranked.reach[longest], axis=1)
+    voted = 2 * ranked.ends_there[longest].sum(axis=1) > MIN_EDGE_WITNESSES
+    flush = reach[:, -1] - reach[:, 0] < tolerances.nesting // 2  # reads do not run out in step
+    return reach[:, -2], voted | flush
 
 
 def _far_side(edges: _Edges, facing: _Edges, read_end: Ints, tolerances: Tolerances) -> Ints:

@@ -55,6 +55,8 @@ MERGE_PASSES = 3
 # a circle, which its closing vouches for, needs less.
 MIN_NEW_SHARE_LINEAR = 0.25
 MIN_NEW_SHARE_CIRCULAR = 0.05
+# This much new sequence is always enough: a plasmid may share most of its length with others.
+AMPLE_NEW_UNITS = 5
 # An open chain over a circle is at most this many times its length: one turn, and a read each side.
 MAX_OPEN_TURNS = 3
 # So few reads, or so shallow a pile, can agree by accident: chimeras and simple repeats do.
