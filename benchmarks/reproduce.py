@@ -1,6 +1,6 @@
 """Runs the paper's synthetic study, draws its curves and fills in docs/experiments.md.
 
-python -m benchmarks.reproduce [--seeds N] [--docs FOLDER]
+python -m benchmarks.reproduce [--seeds N] [--table-seeds N] [--docs FOLDER]
 """
 
 import re
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import click
 import numpy as np
 
+from benchmarks import markdown
 from mdso_cli.seriation import seriate
 from mdso_cli.seriation.tau import circular_kendall_tau, kendall_tau
 
@@ -90,11 +91,11 @@ def mean_and_error(
 
 
 def table(seeds: Sequence[int]) -> str:
-    rows = [[f"{len(seeds)} seeds", *map(str, FAMILIES)], ["---"] * (len(FAMILIES) + 1)]
+    rows = [markdown.head(f"{len(seeds)} seeds", *map(str, FAMILIES))]
     for name, choices in METHODS.items():
         cells = (mean_and_error(family, TABLE_NOISE, seeds, choices) for family in FAMILIES)
-        rows.append([name, *(f"{mean:.3f} ± {error:.3f}" for mean, error in cells)])
-    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+        rows.append(markdown.row([name, *(f"{mean:.4f} ± {error:.4f}" for mean, error in cells)]))
+    return "\n".join(rows) + "\n"
 
 
 def draw(curves: Curves, seeds: Sequence[int], path: Path) -> None:
@@ -119,13 +120,13 @@ def draw(curves: Curves, seeds: Sequence[int], path: Path) -> None:
 
 @click.command(help=__doc__)
 @click.option("--seeds", type=click.IntRange(2), default=10, help="Matrices per point.")
+@click.option("--table-seeds", type=click.IntRange(2), default=100, help="For the second table.")
 @click.option("--docs", type=click.Path(exists=True, file_okay=False, path_type=Path), default=DOCS)
-def main(seeds: int, docs: Path) -> None:
-    text = table(range(seeds))
+def main(seeds: int, table_seeds: int, docs: Path) -> None:
+    text = f"{table(range(seeds))}\n{table(range(table_seeds))}"
     click.echo(text)
-    (docs / "images").mkdir(exist_ok=True)
     for name, curves in FIGURES.items():
-        path = docs / "images" / f"experiment-{name}.png"
+        path = docs / f"experiment-{name}.png"
         draw(curves, range(seeds), path)
         click.echo(f"Wrote {path}")
     page = docs / "experiments.md"

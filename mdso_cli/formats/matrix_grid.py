@@ -75,6 +75,8 @@ def _find_labels(top: list[str], side: list[str], width: int) -> tuple[bool, boo
     """
     corner, *names = top
     if side and len(side) == width - 1:
+        if names == side and _are_values(names):
+            return False, False  # only the first cell is at fault
         # R leaves the corner out, so that its header starts with the first label.
         if top == side or not corner or (is_word(corner) and sorted(names) == sorted(side)):
             return True, True
@@ -88,6 +90,13 @@ def _find_labels(top: list[str], side: list[str], width: int) -> tuple[bool, boo
 def _are_names(cells: list[str]) -> bool:
     """A word here and there is only a fault among numbers."""
     return 2 * sum(map(is_word, cells)) > len(cells)
+
+
+def _are_values(cells: list[str]) -> bool:
+    """Fractions can be labels, such as wavelengths, but then they are sorted."""
+    has_fraction = any("." in cell or "," in cell for cell in cells)
+    is_sorted = cells == sorted(cells, key=lambda cell: (len(cell), cell))
+    return has_fraction and all(map(is_number, cells)) and not is_sorted
 
 
 def _count_up(cells: list[str]) -> bool:

@@ -20,9 +20,12 @@ def test_the_study_draws_its_figures_and_replaces_only_the_table(tmp_path, monke
     monkeypatch.setattr(reproduce, "FIGURES", {"methods": reproduce.METHODS})
     page = tmp_path / "experiments.md"
     page.write_text("before\n<!-- table -->\nstale\n<!-- end of table -->\nafter\n")
-    result = CliRunner().invoke(reproduce.main, ["--seeds", "2", "--docs", str(tmp_path)])
-    assert result.exit_code == 0
-    assert page.read_text("utf-8") == (
-        f"before\n<!-- table -->\n{reproduce.table(range(2))}<!-- end of table -->\nafter\n"
+    result = CliRunner().invoke(
+        reproduce.main, ["--seeds=2", "--table-seeds=3", f"--docs={tmp_path}"]
     )
-    assert (tmp_path / "images/experiment-methods.png").read_bytes().startswith(b"\x89PNG")
+    assert result.exit_code == 0
+    tables = f"{reproduce.table(range(2))}\n{reproduce.table(range(3))}"
+    assert page.read_text("utf-8") == (
+        f"before\n<!-- table -->\n{tables}<!-- end of table -->\nafter\n"
+    )
+    assert (tmp_path / "experiment-methods.png").read_bytes().startswith(b"\x89PNG")

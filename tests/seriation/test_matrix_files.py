@@ -181,6 +181,7 @@ ERRORS = [
     (",a,b\na,1,-2\nb,-2,1", "line 2: the cell in row 'a', column 'b' is negative"),
     ("1,2,3\n2,1,\n3,4,1", "line 2: the cell in row 1, column 2 .* is missing"),
     ("NaN,2,3\n2,1,4\n3,4,1", "line 1: the cell in row 0, column 0 .* is missing"),
+    (",.5,.2\n.5,1,.4\n.2,.4,1", "line 1: the cell in row 0, column 0 .* is missing"),
     ("1,2,3\n2,1,4\n3,x,1", "line 3: in column 2, 'x' is not a number"),
     (",a,a\na,1,2\na,2,1", "line 3: two items are named 'a'"),
     (",a,b\na,1,2\nc,2,1", "line 3: the row label 'c' is not in the header"),
