@@ -25,6 +25,11 @@ def run_starts(keys: NDArray[Any]) -> Mask:
     return starts
 
 
+def in_runs(starts: Mask) -> Mask:
+    """Given `run_starts`, the members of the runs longer than one."""
+    return ~(starts & np.append(starts[1:], True))
+
+
 def group_max(group: Ints, values: NDArray[Any], size: int, empty: float = 0) -> NDArray[Any]:
     """The largest value in each of `size` groups, and at least `empty`."""
     result = np.full(size, empty, values.dtype)

@@ -57,6 +57,15 @@ def overlap_length(overlaps: Overlaps) -> Ints:
     )
 
 
+def diagonal(overlaps: Overlaps) -> Ints:
+    """Where on the query the target's first base would lie."""
+    return np.where(
+        overlaps.reverse,
+        overlaps.query_end + overlaps.target_start,
+        overlaps.query_start - overlaps.target_start,
+    )
+
+
 def length_difference(overlaps: Overlaps) -> Ints:
     """By how many bases an overlap is longer on one read than on the other."""
     return np.abs(

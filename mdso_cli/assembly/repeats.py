@@ -131,7 +131,7 @@ def _witnessed(stops: _Stops, depth: Depth, tolerances: Tolerances) -> _Edges:
 
 
 def _consensus(edge: Ints, stops: _Stops, tolerances: Tolerances) -> tuple[Ints, Mask]:
-    """Each edge's reach, and whether the repeat ends there. Any one overlap may be a poor read's."""
+    """Each edge's reach, and whether the repeat ends there. No one overlap decides either."""
     # Ties go to the overlaps that stop: the others have merely too little left to show it.
     credit = stops.reach + tolerances.edge_width * stops.ends_there
     ranked = stops.take(np.argsort(pack(edge, -2 * credit - stops.ends_there), kind="stable"))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import group_max, group_min, group_quantile, pack, run_starts
-from mdso_cli.assembly.geometry import Spans, flanks, overlap_length
+from mdso_cli.assembly.arrays import group_max, group_min, group_quantile, in_runs, pack, run_starts
+from mdso_cli.assembly.geometry import Spans, diagonal, flanks, overlap_length
 from mdso_cli.assembly.records import Overlaps
 from mdso_cli.assembly.thresholds import MIN_PERIOD_WITNESSES, MIN_TURNS, Tolerances
 
@@ -15,17 +15,15 @@ def keep_one_turn(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> S
     A period shorter than any overlap that could close a circle marks low-complexity junk.
     """
     first = run_starts(overlaps.query) | run_starts(overlaps.target)
-    hits = overlaps.take(~(first & np.append(first[1:], True)))
+    hits = overlaps.take(in_runs(first))
     outside = flanks(hits, spans)
     unmatched = np.maximum(outside.unmatched_before, outside.unmatched_after)
     hits = hits.take(unmatched <= tolerances.overhang)
     hits = Overlaps.concatenate([hits, hits.swapped()])
 
-    diagonal = np.where(
-        hits.reverse, hits.query_start + hits.target_end, hits.query_start - hits.target_start
-    )
+    shift = diagonal(hits)
     pair = pack(hits.query, hits.target) * 2 + hits.reverse
-    order = np.lexsort([diagonal, pair])
+    order = np.lexsort([shift, pair])
     again = ~run_starts(pair[order])[1:]
     earlier, later = order[:-1][again], order[1:][again]
     one, other = hits.take(earlier), hits.take(later)
@@ -35,7 +33,8 @@ def keep_one_turn(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> S
     repeats = 2 * same_part > np.minimum(overlap_length(one), overlap_length(other))
     read, size = one.query[repeats], len(spans)
 
-    period = group_quantile(read, (diagonal[later] - diagonal[earlier])[repeats], size, 0.5)
+    # A missed turn doubles a step, so the period is among the shorter ones.
+    period = group_quantile(read, (shift[later] - shift[earlier])[repeats], size, 0.25)
     start = group_min(read, one.query_start[repeats], size, empty=np.iinfo(np.int32).max)
     end = group_max(read, other.query_end[repeats], size)
     periodic = (

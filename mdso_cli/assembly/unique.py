@@ -4,17 +4,14 @@ from dataclasses import fields
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import pack, run_starts
+from mdso_cli.assembly.arrays import in_runs, pack, run_starts
+from mdso_cli.assembly.geometry import diagonal, overlap_length
 from mdso_cli.assembly.records import Ints, Mask, Overlaps
+from mdso_cli.assembly.thresholds import MAX_DRIFT
 
 
 def unique_overlaps(overlaps: Overlaps) -> Overlaps:
-    """Sort by read pair, with `query` < `target`; drop self hits, repeated and mirrored rows.
-
-    Where a pair is listed from both sides, the side that minimap2's all-against-all presets
-    report is kept, since the two sides need not agree to the base.
-    """
-    mirrored = overlaps.query > overlaps.target
+    """Sort by read pair, with `query` < `target`; drop self hits, repeated and mirrored rows."""
     pair = pack(
         np.minimum(overlaps.query, overlaps.target), np.maximum(overlaps.query, overlaps.target)
     )
@@ -23,35 +20,53 @@ def unique_overlaps(overlaps: Overlaps) -> Overlaps:
     del pair
     keep = (overlaps.query != overlaps.target)[rows]
 
-    shared = np.flatnonzero(~(first & np.append(first[1:], True)))
-    order, distinct = _settle_ties(overlaps.take(rows[shared]), np.cumsum(first[shared]))
+    shared = np.flatnonzero(in_runs(first))
+    order, distinct = _settle_ties(overlaps, rows[shared], np.cumsum(first[shared]))
     rows[shared] = rows[shared[order]]
     keep[shared] &= distinct
+    return _lower_first(overlaps, rows[keep])
 
-    rows = rows[keep]
+
+def _lower_first(overlaps: Overlaps, rows: Ints) -> Overlaps:
     result = overlaps.take(rows)
-    flip = np.flatnonzero(mirrored[rows])
-    flipped = result.take(flip).swapped()
-    for field in fields(result):
-        getattr(result, field.name)[flip] = getattr(flipped, field.name)
+    for block in result.blocks():
+        flip = np.flatnonzero(block.query > block.target)
+        flipped = block.take(flip).swapped()
+        for field in fields(block):
+            getattr(block, field.name)[flip] = getattr(flipped, field.name)
     return result
 
 
-def _settle_ties(hits: Overlaps, pair: Ints) -> tuple[Ints, Mask]:
+def _settle_ties(overlaps: Overlaps, rows: Ints, pair: Ints) -> tuple[Ints, Mask]:
     """Order the rows of pairs that have several, and say which of them to keep."""
-    mirrored = hits.query > hits.target
+    hits = _lower_first(overlaps, rows)
+    mirrored = overlaps.query[rows] > overlaps.target[rows]
     keys = [
-        pair * 2 + mirrored,
-        *(
-            pack(np.where(mirrored, of_target, of_query), np.where(mirrored, of_query, of_target))
-            for of_query, of_target in [
-                (hits.query_start, hits.target_start),
-                (hits.query_end, hits.target_end),
-            ]
-        ),
-        pack(hits.matches, hits.reverse.astype(np.int8)),
+        pack(pair * 2 + hits.reverse, diagonal(hits)),
+        pack(hits.query_start, hits.target_start),
+        pack(hits.query_end, hits.target_end),
+        hits.matches,
     ]
-    order = np.lexsort(keys[::-1])
+    order = np.lexsort([mirrored, *keys[::-1]])
     distinct = np.logical_or.reduce([run_starts(key[order]) for key in keys])
-    mirrored = mirrored[order]
-    return order, distinct & (mirrored == mirrored[run_starts(pair)][pair - 1])
+    left = order[distinct]
+    distinct[distinct] = ~_echoes(hits.take(left), pair[left], mirrored[left])
+    return order, distinct
+
+
+def _echoes(hits: Overlaps, pair: Ints, mirrored: Mask) -> Mask:
+    """Mirrored rows that all but repeat a neighbouring one.
+
+    An overlap computed from both sides need not agree to the base. The side that stays is the
+    one that minimap2's all-against-all presets report.
+    """
+    one, other = hits.take(slice(None, -1)), hits.take(slice(1, None))
+    apart = np.maximum(
+        np.abs(one.query_start - other.query_start), np.abs(one.target_start - other.target_start)
+    )
+    twins = (pair[:-1] == pair[1:]) & (one.reverse == other.reverse)
+    twins &= (mirrored[:-1] != mirrored[1:]) & (apart <= MAX_DRIFT * overlap_length(one))
+    has_twin = np.zeros(len(hits), bool)
+    has_twin[:-1] = twins
+    has_twin[1:] |= twins
+    return mirrored & has_twin
