@@ -4,8 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from mdso_cli.assembly.arrays import marked, pack
-from mdso_cli.assembly.draft import Frame, contig_depth
+from mdso_cli.assembly.arrays import marked
+from mdso_cli.assembly.draft import Frame
+from mdso_cli.assembly.pileup import contig_depth, crossing_reads
 from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
 from mdso_cli.assembly.result import Contigs, Joins, Placements, Reason, Unplaced
 from mdso_cli.assembly.thresholds import MIN_SEAM_READS
@@ -19,17 +20,8 @@ def describe_joins(
     contig: Ints, position: Ints, overlap: Ints, placed: Placements, frame: Frame, margin: int
 ) -> Joins:
     """A seam is weak if few reads cross it by `margin` on both sides."""
-    placed = placed.take(placed.end - placed.start > 2 * margin)
-    starts = np.sort(pack(placed.contig, placed.start + margin))
-    ends = np.sort(pack(placed.contig, placed.end - margin))
-
-    def crossing(at: Ints) -> Ints:
-        key = pack(contig, at)
-        return np.searchsorted(starts, key, side="right") - np.searchsorted(ends, key)
-
-    length, circular = frame.length[contig], frame.circular[contig]
-    position = np.where(circular, position % length, position)
-    reads = crossing(position) + circular * crossing(position + length)
+    position = np.where(frame.circular[contig], position % frame.length[contig], position)
+    reads = crossing_reads(placed, frame, contig, position, margin)
     return Joins(contig, position, overlap, reads < MIN_SEAM_READS)
 
 

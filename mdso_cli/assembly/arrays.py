@@ -72,6 +72,11 @@ def weighted_median(values: NDArray[Any], weights: NDArray[Any]) -> float:
     return float(values[order[np.searchsorted(running, running[-1] / 2)]])
 
 
+def count_near(keys: Ints, at: Ints, radius: int) -> Ints:
+    keys = np.sort(keys)
+    return np.searchsorted(keys, at + radius, side="right") - np.searchsorted(keys, at - radius)
+
+
 def union_length(group: Ints, start: Ints, end: Ints, size: int) -> Ints:
     """How many positions the intervals of each group cover together."""
     order = np.argsort(pack(group, start))

@@ -14,7 +14,7 @@ from mdso_cli.assembly.geometry import Spans
 from mdso_cli.assembly.merge import close_rings, merge_chains
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.prune import redundant_contigs
-from mdso_cli.assembly.records import Mask
+from mdso_cli.assembly.records import Ints, Mask
 from mdso_cli.assembly.thresholds import MERGE_PASSES, Tolerances
 
 
@@ -37,6 +37,16 @@ def impose_topology(draft: Draft, backbone: Backbone, topology: Topology) -> Dra
     usable = np.full(len(backbone.arcs), topology == "circular")
     draft = build_draft(*close_rings(_as_chains(draft, backbone), backbone, usable), backbone)
     return replace(draft, circular=np.full(len(draft.length), topology == "circular"))
+
+
+def open_rings(draft: Draft, at: Ints, backbone: Backbone) -> Draft:
+    """Take the given arcs out of their rings."""
+    closing = draft.path.arc[draft.last_row[draft.circular]]
+    opened = marked(draft.path.contig[np.isin(draft.path.arc, at)], len(draft.length))
+    opened = opened[draft.circular]
+    chains = _as_chains(draft, backbone).joined(closing[opened], backbone)
+    chains = chains.using(~marked(np.concatenate([at, at ^ 1]), len(backbone.arcs)))
+    return build_draft(chains, closing[~opened], backbone)
 
 
 def _merge_and_check(

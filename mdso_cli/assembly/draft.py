@@ -8,7 +8,7 @@ from mdso_cli.assembly.arrays import pack, run_starts, unpack
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import NO_ARC, Chains, walk
 from mdso_cli.assembly.geometry import Spans
-from mdso_cli.assembly.records import Columns, Floats, Ints, Mask
+from mdso_cli.assembly.records import Columns, Ints, Mask
 from mdso_cli.assembly.result import Placements
 
 
@@ -57,6 +57,10 @@ class Draft(Frame):
     @property
     def last_row(self) -> Ints:
         return np.searchsorted(self.path.contig, np.arange(len(self.length)), side="right") - 1
+
+    @property
+    def read_count(self) -> Ints:
+        return np.bincount(self.path.contig, minlength=len(self.length))
 
     def keeping(self, contigs: Mask) -> "Draft":
         path = self.path.take(contigs[self.path.contig])
@@ -123,7 +127,3 @@ def cut_tiles(reads: Placements, seam: Ints) -> Placements:
     _, seam = unpack(np.maximum.accumulate(pack(reads.contig, seam)))
     start = np.where(run_starts(reads.contig), 0, np.roll(seam, 1))
     return reads.narrowed(start, seam).take(seam > start)
-
-
-def contig_depth(frame: Frame, placed: Placements) -> Floats:
-    return np.bincount(placed.contig, placed.end - placed.start, len(frame.length)) / frame.length

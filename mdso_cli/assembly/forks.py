@@ -1,13 +1,20 @@
-"""Check the joins of a draft against the overlaps that it leaves unexplained."""
+"""Check the joins of a draft against the evidence that did not make them."""
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import around, group_max
+from mdso_cli.assembly.arrays import around, count_near, group_max, pack
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import NO_ARC
 from mdso_cli.assembly.draft import Draft
+from mdso_cli.assembly.pileup import contig_depth
 from mdso_cli.assembly.records import Ints
-from mdso_cli.assembly.thresholds import RIVAL_SHARE, Tolerances
+from mdso_cli.assembly.result import Placements
+from mdso_cli.assembly.thresholds import (
+    MIN_MOLECULE_END_READS,
+    MOLECULE_END_SHARE,
+    RIVAL_SHARE,
+    Tolerances,
+)
 
 
 def contested_joins(draft: Draft, backbone: Backbone, tolerances: Tolerances) -> Ints:
@@ -32,3 +39,31 @@ def contested_joins(draft: Draft, backbone: Backbone, tolerances: Tolerances) ->
     joins = backbone.arcs.take(used)
     strongest = np.maximum(rival[joins.source], rival[joins.target ^ 1])
     return used[strongest >= RIVAL_SHARE * joins.length]
+
+
+def false_closures(
+    draft: Draft, placed: Placements, backbone: Backbone, tolerances: Tolerances
+) -> Ints:
+    """The arcs that join a linear molecule's end to its start, through a terminal repeat.
+
+    No overlap stops at the edge of such a repeat, but the reads themselves do, in step.
+    """
+    path = draft.path.take(draft.circular[draft.path.contig] & (draft.path.arc != NO_ARC))
+    length = draft.length[path.contig]
+    start = (path.start + backbone.arcs.advance[path.arc]) % length
+    end = (path.start + backbone.length[path.vertex]) % length
+    depth = contig_depth(draft, placed)[path.contig]
+    needed = np.maximum(MOLECULE_END_SHARE * depth, MIN_MOLECULE_END_READS)
+    in_step = np.minimum(
+        *(
+            count_near(
+                pack(placed.contig, of_reads % draft.length[placed.contig]),
+                pack(path.contig, of_join),
+                tolerances.edge_width,
+            )
+            for of_reads, of_join in [(placed.start, start), (placed.end, end)]
+        )
+    )
+    # A circle that was cut at one site has both kinds of end too, but in one place.
+    apart = np.abs(around(end - start, length)) > tolerances.overhang
+    return path.arc[(in_step >= needed) & apart]

@@ -7,10 +7,11 @@ import numpy as np
 from mdso_cli.assembly import account
 from mdso_cli.assembly.backbone import Backbone, build_backbone
 from mdso_cli.assembly.chains import NO_ARC, Chains
-from mdso_cli.assembly.contigs import build_contigs, impose_topology
+from mdso_cli.assembly.contigs import build_contigs, impose_topology, open_rings
 from mdso_cli.assembly.depth import measure_depth
 from mdso_cli.assembly.draft import Draft, cut_tiles, seam_positions, whole_reads
 from mdso_cli.assembly.ends import choices, open_ends
+from mdso_cli.assembly.forks import false_closures
 from mdso_cli.assembly.geometry import Spans, clip_to_spans, overlap_length, overlapping_reads
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.order import confirm_order, seriation_settings, similarity_matrix
@@ -80,7 +81,7 @@ def lay_out(
     draft = impose_topology(draft.keeping(~is_repeat), backbone, options.topology)
     log.done("merge", len(draft.length), chains.count(), "pieces left", if_none=too_thin)
 
-    draft, tiles, placed, reason = _place(draft, backbone, cleaned)
+    draft, tiles, placed, reason = _place(draft, backbone, cleaned, options)
     log.done("place", len(placed), len(reads), "reads", if_none=too_thin)
 
     joined = draft.path.arc != NO_ARC
@@ -147,17 +148,21 @@ def _seriate(backbone: Backbone, options: Options, log: StepLog) -> tuple[Spectr
 
 
 def _place(
-    draft: Draft, backbone: Backbone, cleaned: Cleaned
+    draft: Draft, backbone: Backbone, cleaned: Cleaned, options: Options
 ) -> tuple[Draft, Placements, Placements, Ints]:
-    """Place all reads; drop the contigs that they shun, and place them again."""
+    """Place all reads. If they show a contig or a circle to be false, undo it and start again."""
     while True:
         anchors = whole_reads(draft, backbone, cleaned.spans)
         tiles = cut_tiles(anchors, seam_positions(draft, backbone))
         placer = Placer(draft, tiles, cleaned.spans, cleaned.repeats, cleaned.tolerances)
         placed, reason = placer.place_all(anchors, cleaned.overlaps)
         unsupported = unsupported_contigs(draft, placed, anchors, cleaned.depth)
-        if not unsupported.any():
+        terminal = false_closures(draft, placed, backbone, cleaned.tolerances)
+        if unsupported.any():
+            draft = draft.keeping(~unsupported)
+        elif len(terminal) and options.topology == "auto":
+            draft = open_rings(draft, terminal, backbone)
+        else:
             reason = account.spread_ambiguity(reason, placed, cleaned.overlaps)
             reason[cleaned.spans.length == 0] = Reason.UNSUPPORTED
             return draft, tiles, placed, reason
-        draft = draft.keeping(~unsupported)

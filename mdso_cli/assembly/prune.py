@@ -4,13 +4,16 @@ import numpy as np
 
 from mdso_cli.assembly.arrays import group_max, marked, union_length, weighted_median
 from mdso_cli.assembly.backbone import Backbone
-from mdso_cli.assembly.draft import Draft, contig_depth, whole_reads
+from mdso_cli.assembly.draft import Draft, whole_reads
 from mdso_cli.assembly.ends import end_of_vertex, end_vertices
 from mdso_cli.assembly.geometry import Spans, between
+from mdso_cli.assembly.pileup import contig_depth
 from mdso_cli.assembly.records import Floats, Ints, Mask
 from mdso_cli.assembly.result import Placements
 from mdso_cli.assembly.thresholds import (
     AMPLE_NEW_UNITS,
+    JUNK_DEPTH_SHARE,
+    MAX_DEAD_END_READS,
     MAX_OPEN_TURNS,
     MIN_CONTIG_DEPTH,
     MIN_CONTIG_READS,
@@ -26,10 +29,9 @@ def redundant_contigs(
 ) -> Mask:
     """Lone chimeras, chains of poor reads, and contigs that add little to better ones."""
     count = len(draft.length)
-    read_count = np.bincount(draft.path.contig, minlength=count)
     first = draft.path.vertex[draft.first_row]
     in_repeats = backbone.repeat_ahead[first] + backbone.repeat_ahead[first ^ 1]
-    unsound = (read_count == 1) & (in_repeats + tolerances.overhang >= draft.length)
+    unsound = (draft.read_count == 1) & (in_repeats + tolerances.overhang >= draft.length)
     unsound |= np.bincount(draft.path.contig, ~backbone.poor[draft.path.vertex // 2], count) == 0
 
     reads = whole_reads(draft, backbone, spans)
@@ -39,7 +41,7 @@ def redundant_contigs(
     present = marked(reads.read, len(spans))
     hits = between(backbone.overlaps, present, present)
     own, other = reads.take(row[hits.query]), reads.contig[row[hits.target]]
-    outranked = _outranks(other, own.contig, draft, read_count)
+    outranked = _outranks(other, own.contig, draft)
     hits, own = hits.take(outranked), own.take(outranked)
     start, end = own.on_contig(hits.query_start, hits.query_end)
     length = draft.length[own.contig]
@@ -58,12 +60,12 @@ def redundant_contigs(
     return unsound | (new < np.minimum(needed, covered))
 
 
-def _outranks(one: Ints, other: Ints, draft: Draft, read_count: Ints) -> Mask:
+def _outranks(one: Ints, other: Ints, draft: Draft) -> Mask:
     """Which of two contigs keeps the sequence that they share: the one made of more reads.
 
     A ring, though, outranks an open chain that may be its own reads going round again.
     """
-    standing = np.argsort(np.argsort(-read_count, kind="stable"))
+    standing = np.argsort(np.argsort(-draft.read_count, kind="stable"))
     size = draft.length * np.where(draft.circular, MAX_OPEN_TURNS, 1)
     return np.where(
         draft.circular[one] == draft.circular[other],
@@ -103,6 +105,7 @@ def unsupported_contigs(
     usual = weighted_median(own, own * draft.length)
     shunned = own < MIN_OWN_DEPTH_SHARE * np.minimum(offered, usual)
     shunned |= offered < min(MIN_CONTIG_DEPTH, MIN_OWN_DEPTH_SHARE * usual)
+    shunned |= (own < JUNK_DEPTH_SHARE * usual) & (draft.read_count <= MAX_DEAD_END_READS)
     return (shunned & ~draft.circular) | (
         np.bincount(placed.contig, minlength=count) < MIN_CONTIG_READS
     )

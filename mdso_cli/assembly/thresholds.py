@@ -28,6 +28,8 @@ SAMPLE_SIZE = 50_000
 # A chimeric junction is crossed only by the few chimeras that happen to resemble it, while depth
 # seldom dips this far below the read's own.
 MIN_DEPTH_SHARE = 0.07
+# Evenly spaced points at which a read's depth is probed, to tell a deep replicon from a repeat.
+DEPTH_PROBES = 8
 # A read counts as going round a circle from this many turns. Below it, it could be a linear
 # molecule with terminal repeats, and the ordinary closing of circles copes with it.
 MIN_TURNS = 1.5
@@ -65,6 +67,13 @@ MIN_CONTIG_DEPTH = 2
 # A contig whose depth is below this share of both the usual depth and that of the reads which
 # overlap it is a copy of sequence that stands better elsewhere.
 MIN_OWN_DEPTH_SHARE = 0.25
+# Reads of simple repeats pile up into short contigs of their own, at below this share of the
+# usual depth.
+JUNK_DEPTH_SHARE = 0.01
+# A molecule ends where this share of the reads, and at least this many, end in step. Sheared
+# reads do so a tenth as often.
+MOLECULE_END_SHARE = 0.25
+MIN_MOLECULE_END_READS = 5
 
 # Indels make two estimates of one distance differ, but not by more than this share of it.
 MAX_DRIFT = 0.1

@@ -6,7 +6,7 @@ from mdso_cli.assembly.arrays import best_rows, weighted_median
 from mdso_cli.assembly.depth import Depth
 from mdso_cli.assembly.geometry import Spans
 from mdso_cli.assembly.records import Ints, Overlaps, Reads
-from mdso_cli.assembly.thresholds import MIN_DEPTH_SHARE, Tolerances
+from mdso_cli.assembly.thresholds import DEPTH_PROBES, MIN_DEPTH_SHARE, Tolerances
 
 
 def trim_reads(reads: Reads, overlaps: Overlaps, depth: Depth, tolerances: Tolerances) -> Spans:
@@ -28,9 +28,16 @@ def trim_reads(reads: Reads, overlaps: Overlaps, depth: Depth, tolerances: Toler
 
 
 def _required_depth(reads: Reads, depth: Depth) -> Ints:
-    """Follows the read's own depth, but not above the usual one: repeats inflate it."""
+    """Follows the read's own depth, of which repeats inflate the mean.
+
+    So that counts only up to the usual depth, unless the read is deeper nearly all along.
+    """
     usual = weighted_median(depth.mean, reads.lengths * (reads.fully_compared & (depth.mean > 0)))
-    return np.maximum(MIN_DEPTH_SHARE * np.minimum(depth.mean, usual), 1).astype(np.int32)
+    probes = reads.lengths[:, None] * np.linspace(0, 1, DEPTH_PROBES + 2)[1:-1]
+    probed = depth.at(np.arange(len(reads))[:, None], probes.astype(np.int64))
+    nearly_all_along = np.sort(probed, axis=1)[:, 1]  # the lowest probe may be on a junction
+    own = np.maximum(np.minimum(depth.mean, usual), nearly_all_along)
+    return np.maximum(MIN_DEPTH_SHARE * own, 1).astype(np.int32)
 
 
 def _matched_extent(reads: Reads, overlaps: Overlaps) -> tuple[Ints, Ints]:
