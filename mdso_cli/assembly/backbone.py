@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import pack, run_starts, unpack, weighted_median
-from mdso_cli.assembly.geometry import Flanks, Spans, flanks, overlap_length
+from mdso_cli.assembly.arrays import pack, run_starts
+from mdso_cli.assembly.clean import Cleaned
+from mdso_cli.assembly.geometry import Flanks, flanks, overlap_length
 from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps, Reads
-from mdso_cli.assembly.repeats import EndRepeats, Repeats
-from mdso_cli.assembly.thresholds import POOR_IDENTITY_SHARE, Tolerances
+from mdso_cli.assembly.repeats import EndRepeats
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Arcs(Columns):
     """End-to-end overlaps: `target` carries on where `source` ends.
 
     Both are vertices: 2i is backbone read i as it stands, and 2i + 1 its reverse complement.
-    Arcs 2j and 2j + 1 are one overlap, read in the two directions.
+    Arcs 2j and 2j + 1 are one overlap, read in the two directions. So `^ 1` turns either round.
     """
 
     source: Ints
@@ -42,102 +42,61 @@ class Backbone:
     read: Ints  # the number in `Reads` of each backbone read
     length: Ints  # per vertex, trimmed
     repeat_ahead: Ints  # per vertex: bases of repeat in which it ends
-    poor: Mask  # far noisier than most; good only for bridging a gap
+    poor: Mask  # per vertex: far noisier than most reads, and good only for bridging a gap
     arcs: Arcs
     overlaps: Overlaps  # of any shape between backbone reads, by their numbers in `Reads`
 
+    @property
+    def between_good(self) -> Mask:
+        """The arcs that touch no poor read."""
+        return ~self.poor[self.arcs.source] & ~self.poor[self.arcs.target]
 
-def build_backbone(
-    reads: Reads, overlaps: Overlaps, spans: Spans, repeats: Repeats, tolerances: Tolerances
-) -> Backbone:
-    eligible = reads.fully_compared & (spans.length >= tolerances.min_overlap)
-    clean = eligible & ~_poor(overlaps, len(reads))
-    member = eligible.copy()
+
+def build_backbone(reads: Reads, cleaned: Cleaned) -> Backbone:
+    overlaps, length, poor = cleaned.overlaps, cleaned.spans.length, cleaned.quality.poor
+    member = reads.fully_compared & (length >= cleaned.tolerances.min_overlap)
+    may_contain = member & ~poor
     for block in overlaps.blocks():
-        member[_contained(block, clean, spans, repeats, tolerances)] = False
+        member[_contained(block, length, member, may_contain, cleaned)] = False
 
     read = np.flatnonzero(member)
     among = overlaps.take(member.take(overlaps.query) & member.take(overlaps.target))
+    at_ends = cleaned.repeats.at_ends
     return Backbone(
         read=read,
-        length=np.repeat(spans.length[read], 2),
-        repeat_ahead=np.column_stack([repeats.at_ends.tail, repeats.at_ends.head])[read].ravel(),
-        poor=~clean[read],
-        arcs=_arcs(among, np.cumsum(member) - 1, spans, repeats, tolerances),
+        length=np.repeat(length[read], 2),
+        repeat_ahead=np.column_stack([at_ends.tail, at_ends.head])[read].ravel(),
+        poor=np.repeat(poor[read], 2),
+        arcs=_arcs(among, np.cumsum(member) - 1, cleaned),
         overlaps=among,
     )
 
 
-def _poor(overlaps: Overlaps, size: int) -> Mask:
-    """The reads whose strongest overlap holds far fewer matches per base than most reads' do."""
-    strongest = np.zeros(size, np.int64)
-    for block in overlaps.blocks():
-        strength = pack(block.matches, overlap_length(block))
-        np.maximum.at(strongest, block.query, strength)
-        np.maximum.at(strongest, block.target, strength)
-    matches, length = unpack(strongest)
-    identity = matches / np.maximum(length, 1)
-    return identity < POOR_IDENTITY_SHARE * weighted_median(identity, length)
-
-
-def _sound(overlaps: Overlaps, outside: Flanks, tolerances: Tolerances) -> Mask:
-    """Overlaps that are long and even, and run to a read's end on both sides."""
-    length = overlap_length(overlaps)
-    unmatched = np.maximum(outside.unmatched_before, outside.unmatched_after)
-    longer_read = length + np.maximum(
-        outside.query_before + outside.query_after, outside.target_before + outside.target_after
-    )
-    return (
-        tolerances.runs_to_ends(length, unmatched)
-        & tolerances.is_long(length, longer_read)
-        & tolerances.is_even(overlaps)
-    )
-
-
-def _nested(outside: Flanks, tolerances: Tolerances) -> Mask:
-    before = outside.query_before - outside.target_before
-    after = outside.query_after - outside.target_after
-    return (np.maximum(before, after) <= tolerances.nesting) | (
-        np.minimum(before, after) >= -tolerances.nesting
-    )
-
-
-def _anchored(
-    overlaps: Overlaps, spans: Spans, repeats: EndRepeats, tolerances: Tolerances
-) -> Mask:
-    """False where an overlap lies in a repeat that one of the reads does not cross."""
-    # Far enough beyond the edge that the partner shows it too.
-    margin = tolerances.overhang + tolerances.anchor
-    anchored = np.ones(len(overlaps), bool)
-    for side in (overlaps, overlaps.swapped()):
-        head, tail = repeats.head.take(side.query), repeats.tail.take(side.query)
-        anchored &= (head == 0) | (side.query_end - spans.start.take(side.query) > head + margin)
-        anchored &= (tail == 0) | (spans.end.take(side.query) - side.query_start > tail + margin)
-    return anchored
-
-
 def _contained(
-    overlaps: Overlaps, clean: Mask, spans: Spans, repeats: Repeats, tolerances: Tolerances
+    overlaps: Overlaps, length: Ints, member: Mask, may_contain: Mask, cleaned: Cleaned
 ) -> Ints:
-    outside = flanks(overlaps, spans)
-    nested = overlaps.take(_sound(overlaps, outside, tolerances) & _nested(outside, tolerances))
-    # Going by length, reads that all contain one another (amplicons) leave their longest.
-    length = spans.length
-    shorter = np.where(length[nested.query] < length[nested.target], nested.query, nested.target)
-    longer = nested.query + nested.target - shorter
-    return shorter[clean[longer] & _anchored(nested, spans, repeats.at_ends, tolerances)]
+    """The members that these overlaps show to lie inside a longer read.
+
+    Going by length, reads that all contain one another (amplicons) leave their longest.
+    """
+    query_shorter = length.take(overlaps.query) < length.take(overlaps.target)
+    shorter = np.where(query_shorter, overlaps.query, overlaps.target)
+    longer = overlaps.query + overlaps.target - shorter
+    rows = np.flatnonzero(member.take(shorter) & may_contain.take(longer))
+    overlaps = overlaps.take(rows)
+    outside = flanks(overlaps, cleaned.spans)
+    inside = _nested(outside, cleaned) & _sound(overlaps, outside, cleaned)
+    return shorter[rows[inside & _anchored(overlaps, cleaned.repeats.at_ends, cleaned)]]
 
 
-def _arcs(
-    overlaps: Overlaps, index: Ints, spans: Spans, repeats: Repeats, tolerances: Tolerances
-) -> Arcs:
-    outside = flanks(overlaps, spans)
-    overlaps = overlaps.take(_sound(overlaps, outside, tolerances) & ~_nested(outside, tolerances))
-    anchored = _anchored(overlaps, spans, repeats.at_ends, tolerances)
-    plausible = _anchored(overlaps, spans, repeats.seen_at_ends, tolerances)
+def _arcs(overlaps: Overlaps, index: Ints, cleaned: Cleaned) -> Arcs:
+    outside = flanks(overlaps, cleaned.spans)
+    overlaps = overlaps.take(_sound(overlaps, outside, cleaned) & ~_nested(outside, cleaned))
+    anchored = _anchored(overlaps, cleaned.repeats.at_ends, cleaned)
+    plausible = _anchored(overlaps, cleaned.repeats.seen_at_ends, cleaned)
 
     def from_query(side: Overlaps) -> Arcs:
-        outside = flanks(side, spans)
+        outside = flanks(side, cleaned.spans)
         backward = outside.query_before < outside.target_before
         return Arcs(
             source=2 * index[side.query] + backward,
@@ -155,3 +114,37 @@ def _arcs(
     order = np.lexsort([-there.matches, ends])
     best = order[run_starts(ends[order])]
     return Arcs.concatenate([there, back]).take(np.column_stack([best, best + len(there)]).ravel())
+
+
+def _sound(overlaps: Overlaps, outside: Flanks, cleaned: Cleaned) -> Mask:
+    """Overlaps that run to a read's end on both sides, and look like one place read twice."""
+    length = overlap_length(overlaps)
+    longer_read = length + np.maximum(
+        outside.query_before + outside.query_after, outside.target_before + outside.target_after
+    )
+    return (
+        cleaned.tolerances.runs_to_ends(length, outside.unmatched)
+        & cleaned.tolerances.is_long(length, longer_read)
+        & cleaned.tolerances.is_even(overlaps)
+        & cleaned.quality.explains(overlaps)
+    )
+
+
+def _nested(outside: Flanks, cleaned: Cleaned) -> Mask:
+    before = outside.query_before - outside.target_before
+    after = outside.query_after - outside.target_after
+    slack = cleaned.tolerances.nesting
+    return (np.maximum(before, after) <= slack) | (np.minimum(before, after) >= -slack)
+
+
+def _anchored(overlaps: Overlaps, repeats: EndRepeats, cleaned: Cleaned) -> Mask:
+    """False where an overlap lies in a repeat that one of the reads does not cross."""
+    spans = cleaned.spans
+    # Far enough beyond the edge that the partner shows it too.
+    margin = cleaned.tolerances.overhang + cleaned.tolerances.anchor
+    anchored = np.ones(len(overlaps), bool)
+    for side in (overlaps, overlaps.swapped()):
+        head, tail = repeats.head.take(side.query), repeats.tail.take(side.query)
+        anchored &= (head == 0) | (side.query_end - spans.start.take(side.query) > head + margin)
+        anchored &= (tail == 0) | (spans.end.take(side.query) - side.query_start > tail + margin)
+    return anchored

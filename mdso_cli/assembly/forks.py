@@ -10,8 +10,8 @@ from mdso_cli.assembly.pileup import contig_depth
 from mdso_cli.assembly.records import Ints
 from mdso_cli.assembly.result import Placements
 from mdso_cli.assembly.thresholds import (
-    MIN_MOLECULE_END_READS,
     MOLECULE_END_SHARE,
+    MOLECULE_END_SIGMAS,
     RIVAL_SHARE,
     Tolerances,
 )
@@ -52,14 +52,18 @@ def false_closures(
     length = draft.length[path.contig]
     start = (path.start + backbone.arcs.advance[path.arc]) % length
     end = (path.start + backbone.length[path.vertex]) % length
-    depth = contig_depth(draft, placed)[path.contig]
-    needed = np.maximum(MOLECULE_END_SHARE * depth, MIN_MOLECULE_END_READS)
+    radius = tolerances.anchor
+    by_chance = np.bincount(placed.contig, minlength=len(draft.length)) * 2 * radius / draft.length
+    needed = np.maximum(
+        MOLECULE_END_SHARE * contig_depth(draft, placed),
+        by_chance + MOLECULE_END_SIGMAS * np.sqrt(by_chance + 1),
+    )[path.contig]
     in_step = np.minimum(
         *(
             count_near(
                 pack(placed.contig, of_reads % draft.length[placed.contig]),
                 pack(path.contig, of_join),
-                tolerances.edge_width,
+                radius,
             )
             for of_reads, of_join in [(placed.start, start), (placed.end, end)]
         )

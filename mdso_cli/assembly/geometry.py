@@ -38,6 +38,11 @@ class Flanks(Columns):
     def unmatched_after(self) -> Ints:
         return np.minimum(self.query_after, self.target_after)
 
+    @property
+    def unmatched(self) -> Ints:
+        """The larger of the two."""
+        return np.maximum(self.unmatched_before, self.unmatched_after)
+
 
 def flanks(overlaps: Overlaps, spans: Spans) -> Flanks:
     head = overlaps.target_start - spans.start.take(overlaps.target)

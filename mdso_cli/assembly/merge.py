@@ -14,9 +14,7 @@ def merge_chains(chains: Chains, backbone: Backbone, usable: Mask) -> Chains:
 
     Poor reads come last, or they would run on beside a chain that only needed joining.
     """
-    arcs = backbone.arcs
-    between_good = ~backbone.poor[arcs.source // 2] & ~backbone.poor[arcs.target // 2]
-    for allowed in (usable & between_good, usable):
+    for allowed in (usable & backbone.between_good, usable):
         while len(merges := _choose_merges(chains, backbone, allowed)):
             chains = _drop_dead_ends(chains, merges, backbone).joined(merges, backbone)
     return chains
@@ -38,7 +36,7 @@ def _choose_merges(chains: Chains, backbone: Backbone, usable: Mask) -> Ints:
     arcs = backbone.arcs.take(candidates)
     # A ring is complete: a lesser piece that fits its end only starts a second lap.
     is_ring = marked(chain[arcs.source[_leads_back(candidates, backbone, ahead)]], size)[chain]
-    has_good = marked(chain[~np.repeat(backbone.poor, 2)], size)[chain]
+    has_good = marked(chain[~backbone.poor], size)[chain]
     worthwhile = (chain[arcs.source] != chain[arcs.target]) & (
         has_good[arcs.source] | has_good[arcs.target]
     )

@@ -27,10 +27,7 @@ def similarity_matrix(backbone: Backbone, quantile: float) -> csr_array:
 
     The threshold is per read end because no single one suits replicons of different depth.
     """
-    arcs = backbone.arcs
-    arcs = arcs.take(
-        arcs.anchored & ~backbone.poor[arcs.source // 2] & ~backbone.poor[arcs.target // 2]
-    )
+    arcs = backbone.arcs.take(backbone.arcs.anchored & backbone.between_good)
     threshold = group_quantile(arcs.source, arcs.matches, len(backbone.length), quantile)
     strong = arcs.matches >= threshold[arcs.source]
     arcs = arcs.take(np.repeat(strong[::2] | strong[1::2], 2))

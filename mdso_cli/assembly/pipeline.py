@@ -1,30 +1,25 @@
 """The steps of a layout, in order."""
 
-from dataclasses import dataclass
 
 import numpy as np
 
 from mdso_cli.assembly import account
 from mdso_cli.assembly.backbone import Backbone, build_backbone
 from mdso_cli.assembly.chains import NO_ARC, Chains
+from mdso_cli.assembly.clean import Cleaned, clean
 from mdso_cli.assembly.contigs import build_contigs, impose_topology, open_rings
-from mdso_cli.assembly.depth import measure_depth
 from mdso_cli.assembly.draft import Draft, cut_tiles, seam_positions, whole_reads
 from mdso_cli.assembly.ends import choices, open_ends
 from mdso_cli.assembly.forks import false_closures
-from mdso_cli.assembly.geometry import Spans, clip_to_spans, overlap_length, overlapping_reads
+from mdso_cli.assembly.geometry import overlapping_reads
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.order import confirm_order, seriation_settings, similarity_matrix
 from mdso_cli.assembly.place import Placer
 from mdso_cli.assembly.plain import lay_out_plainly
 from mdso_cli.assembly.prune import repeat_contigs, unsupported_contigs
-from mdso_cli.assembly.records import Floats, Ints, Overlaps, Reads
-from mdso_cli.assembly.repeats import Repeats, find_repeats
+from mdso_cli.assembly.records import Ints, Overlaps, Reads
 from mdso_cli.assembly.result import Layout, Placements, Reason, Spectrum
 from mdso_cli.assembly.steps import StepLog
-from mdso_cli.assembly.thresholds import Tolerances, measure_tolerances
-from mdso_cli.assembly.trim import trim_reads
-from mdso_cli.assembly.turns import keep_one_turn
 from mdso_cli.assembly.unique import unique_overlaps
 from mdso_cli.progress import Progress
 from mdso_cli.seriation import order_pieces
@@ -33,25 +28,10 @@ _NO_OVERLAPS = (
     "No read overlaps another. Check that the reads are long reads of one genome at 10× or more, "
     "and that the preset (-x ava-ont or ava-pb) suits them."
 )
-_TOO_SHORT = (
-    "The longest overlap has {longest:,} bases, and joining reads takes {needed:,}. "
-    "Lower --min-overlap, or sequence longer reads."
-)
 _TOO_THIN = (
     "Too few reads confirm one another. Sequence deeper (10× or more), lower --min-overlap "
     "(now {needed:,}), or use --plain, which checks nothing."
 )
-
-
-@dataclass(frozen=True)
-class Cleaned:
-    """The input, after trimming and the search for repeats."""
-
-    overlaps: Overlaps
-    spans: Spans
-    depth: Floats  # each read's mean
-    repeats: Repeats
-    tolerances: Tolerances
 
 
 def lay_out(
@@ -66,11 +46,12 @@ def lay_out(
         return lay_out_plainly(reads, overlaps, options, log)
     overlapping = overlapping_reads(overlaps, len(reads))
 
-    cleaned = _clean(reads, overlaps, options, log)
-    overlaps, spans, tolerances = cleaned.overlaps, cleaned.spans, cleaned.tolerances
+    cleaned = clean(reads, overlaps, options.min_overlap, log)
+    del overlaps  # the cleaned copy replaces it
+    spans, tolerances = cleaned.spans, cleaned.tolerances
     too_thin = _TOO_THIN.format(needed=tolerances.min_overlap)
 
-    backbone = build_backbone(reads, overlaps, spans, cleaned.repeats, tolerances)
+    backbone = build_backbone(reads, cleaned)
     log.done("backbone", len(backbone.read), len(reads), "reads lie in no other", if_none=too_thin)
 
     spectrum, chains = _seriate(backbone, options, log)
@@ -106,29 +87,6 @@ def lay_out(
         spectrum=spectrum,
         steps=tuple(log.steps),
     )
-
-
-def _clean(reads: Reads, overlaps: Overlaps, options: Options, log: StepLog) -> Cleaned:
-    tolerances = measure_tolerances(reads.lengths, overlaps, options.min_overlap)
-    log.progress.detail(tolerances.describe())
-    length = overlap_length(overlaps)
-    log.done(
-        "length",
-        np.count_nonzero(length >= tolerances.min_overlap),
-        len(overlaps),
-        "overlaps can join reads",
-        if_none=_TOO_SHORT.format(longest=length.max(), needed=tolerances.min_overlap),
-    )
-
-    depth = measure_depth(reads, overlaps, tolerances)
-    spans = keep_one_turn(overlaps, trim_reads(reads, overlaps, depth, tolerances), tolerances)
-    overlaps = clip_to_spans(overlaps, spans)
-    log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
-
-    repeats = find_repeats(overlaps, spans, depth, tolerances)
-    unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
-    log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
-    return Cleaned(overlaps, spans, depth.mean, repeats, tolerances)
 
 
 def _seriate(backbone: Backbone, options: Options, log: StepLog) -> tuple[Spectrum, Chains]:

@@ -32,7 +32,7 @@ def redundant_contigs(
     first = draft.path.vertex[draft.first_row]
     in_repeats = backbone.repeat_ahead[first] + backbone.repeat_ahead[first ^ 1]
     unsound = (draft.read_count == 1) & (in_repeats + tolerances.overhang >= draft.length)
-    unsound |= np.bincount(draft.path.contig, ~backbone.poor[draft.path.vertex // 2], count) == 0
+    unsound |= np.bincount(draft.path.contig, ~backbone.poor[draft.path.vertex], count) == 0
 
     reads = whole_reads(draft, backbone, spans)
     reads = reads.take(~unsound[reads.contig])

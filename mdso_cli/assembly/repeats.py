@@ -91,8 +91,7 @@ def find_repeats(overlaps: Overlaps, spans: Spans, depth: Depth, tolerances: Tol
 
 def _stops(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> tuple[_Stops, _Stops]:
     """Where single overlaps stop inside both reads, looking forward and backward from there."""
-    outside = flanks(overlaps, spans)
-    stopped = np.maximum(outside.unmatched_before, outside.unmatched_after) > tolerances.overhang
+    stopped = flanks(overlaps, spans).unmatched > tolerances.overhang
     # Repeats too short to mislead a join are left to the comparison of a read's possible places.
     stopped &= 2 * overlap_length(overlaps) >= tolerances.min_overlap
     hits = overlaps.take(stopped)

@@ -46,6 +46,9 @@ MIN_OPEN_EDGE_SHARE = 0.3
 # A read with less than this share of the usual matches per base has overlaps that are patchy or
 # missing, so the reads inside it are still needed.
 POOR_IDENTITY_SHARE = 0.65
+# An overlap with less than this share of the matches that its reads' errors leave is between
+# related sequences, such as two prophages. True ones lose up to half to the filter on common words.
+DIVERGED_IDENTITY_SHARE = 0.35
 # Reads that a merge may cut off the end of a piece. Dead ends are a read or two long; a longer
 # branch is real sequence.
 MAX_DEAD_END_READS = 4
@@ -70,10 +73,10 @@ MIN_OWN_DEPTH_SHARE = 0.25
 # Reads of simple repeats pile up into short contigs of their own, at below this share of the
 # usual depth.
 JUNK_DEPTH_SHARE = 0.01
-# A molecule ends where this share of the reads, and at least this many, end in step. Sheared
-# reads do so a tenth as often.
+# A molecule ends where this share of the reads end in step, and so many more than shearing
+# explains that no join of a large genome shows it by chance.
 MOLECULE_END_SHARE = 0.25
-MIN_MOLECULE_END_READS = 5
+MOLECULE_END_SIGMAS = 5
 
 # Indels make two estimates of one distance differ, but not by more than this share of it.
 MAX_DRIFT = 0.1

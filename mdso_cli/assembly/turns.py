@@ -16,9 +16,7 @@ def keep_one_turn(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> S
     """
     first = run_starts(overlaps.query) | run_starts(overlaps.target)
     hits = overlaps.take(in_runs(first))
-    outside = flanks(hits, spans)
-    unmatched = np.maximum(outside.unmatched_before, outside.unmatched_after)
-    hits = hits.take(unmatched <= tolerances.overhang)
+    hits = hits.take(flanks(hits, spans).unmatched <= tolerances.overhang)
     hits = Overlaps.concatenate([hits, hits.swapped()])
 
     shift = diagonal(hits)

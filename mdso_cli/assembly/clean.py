@@ -1,0 +1,50 @@
+"""Make the overlaps fit to be seriated: trim the reads, rate them, and mark their repeats."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdso_cli.assembly.depth import measure_depth
+from mdso_cli.assembly.geometry import Spans, clip_to_spans, overlap_length
+from mdso_cli.assembly.quality import Quality, measure_quality
+from mdso_cli.assembly.records import Floats, Overlaps, Reads
+from mdso_cli.assembly.repeats import Repeats, find_repeats
+from mdso_cli.assembly.steps import StepLog
+from mdso_cli.assembly.thresholds import Tolerances, measure_tolerances
+from mdso_cli.assembly.trim import trim_reads
+from mdso_cli.assembly.turns import keep_one_turn
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    overlaps: Overlaps  # clipped to the spans
+    spans: Spans  # the part of each read that is in use
+    depth: Floats  # each read's mean
+    quality: Quality
+    repeats: Repeats
+    tolerances: Tolerances
+
+
+def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:
+    tolerances = measure_tolerances(reads.lengths, overlaps, min_overlap)
+    log.progress.detail(tolerances.describe())
+    length = overlap_length(overlaps)
+    log.done(
+        "length",
+        np.count_nonzero(length >= tolerances.min_overlap),
+        len(overlaps),
+        "overlaps can join reads",
+        if_none=f"The longest has {length.max():,} bases, and joining reads takes "
+        f"{tolerances.min_overlap:,}. Lower --min-overlap, or sequence longer reads.",
+    )
+
+    depth = measure_depth(reads, overlaps, tolerances)
+    spans = keep_one_turn(overlaps, trim_reads(reads, overlaps, depth, tolerances), tolerances)
+    overlaps = clip_to_spans(overlaps, spans)
+    log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
+
+    repeats = find_repeats(overlaps, spans, depth, tolerances)
+    unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
+    log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
+    quality = measure_quality(overlaps, len(reads))
+    return Cleaned(overlaps, spans, depth.mean, quality, repeats, tolerances)
