@@ -1,6 +1,5 @@
 """The steps of a layout, in order."""
 
-
 import numpy as np
 
 from mdso_cli.assembly import account

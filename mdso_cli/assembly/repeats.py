@@ -73,8 +73,8 @@ def find_repeats(overlaps: Overlaps, spans: Spans, depth: Depth, tolerances: Tol
     def stretches(ahead: Ints, behind: Ints) -> tuple[Ints, Ints, EndRepeats]:
         start = np.concatenate([forward.position, -behind])
         end = np.concatenate([ahead, -backward.position])
-        at_start = start - own.start <= tolerances.overhang
-        at_end = own.end - end <= tolerances.overhang
+        at_start = start - own.start <= tolerances.flank
+        at_end = own.end - end <= tolerances.flank
         start, end = np.where(at_start, own.start, start), np.where(at_end, own.end, end)
         head, tail = (group_max(read, (end - start) * at, len(spans)) for at in (at_start, at_end))
         return start, end, EndRepeats(head, tail)
@@ -147,19 +147,24 @@ def _far_side(edges: _Edges, facing: _Edges, read_end: Ints, tolerances: Toleran
     One that outlasts its overlaps runs to the next facing edge of that kind, or to the read's
     end. Otherwise the read that reaches furthest into a long repeat would seem to have left it.
     """
-    width = tolerances.edge_width
-    ends = edges.ends_there | (
-        _next_edge(edges, edges.reach - width, facing) <= edges.reach + width
-    )
     halfway = (edges.position.astype(np.int64) + edges.reach) // 2
-    onward = np.minimum(
-        _next_edge(edges, halfway, facing.take(~facing.ends_there)), read_end[edges.read]
-    )
-    return np.where(ends, edges.reach, np.maximum(onward, edges.reach)).astype(np.int32)
+    width = tolerances.edge_width
+    # A facing edge whose own overlaps stop short of this one belongs to a repeat inside it.
+    at_reach, back_to = _next_edge(edges, edges.reach - width, facing)
+    answered = (at_reach <= edges.reach + width) & (back_to <= halfway)
+    unpaired, _ = _next_edge(edges, halfway, facing.take(~facing.ends_there))
+    onward = np.maximum(np.minimum(unpaired, read_end[edges.read]), edges.reach)
+    return np.where(edges.ends_there | answered, edges.reach, onward).astype(np.int32)
 
 
-def _next_edge(edges: _Edges, position: Ints, facing: _Edges) -> Ints:
-    """The first facing edge from `position` on, on each edge's read; beyond any read if none."""
-    keys = np.append(np.sort(pack(facing.read, -facing.position)), np.iinfo(np.int64).max // 2)
+def _next_edge(edges: _Edges, position: Ints, facing: _Edges) -> tuple[Ints, Ints]:
+    """The place and reach of each read's first facing edge from `position` on.
+
+    Where there is none, the place is beyond any read.
+    """
+    keys = pack(facing.read, -facing.position)
+    order = np.argsort(keys)
+    keys = np.append(keys[order], np.iinfo(np.int64).max // 2)
     origin = pack(edges.read, np.zeros_like(edges.read))
-    return keys[np.searchsorted(keys, origin + position)] - origin
+    found = np.searchsorted(keys, origin + position)
+    return keys[found] - origin, np.append(-facing.reach[order], 0)[found]

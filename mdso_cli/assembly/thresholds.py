@@ -134,6 +134,11 @@ class Tolerances:
         """Unique bases that tell one copy of a repeat from another."""
         return self.overhang // 4
 
+    @property
+    def flank(self) -> int:
+        """A read must pass a repeat by this much to have left it: copies differ near their ends."""
+        return self.overhang + self.unit // 2
+
     def describe(self) -> str:
         return (
             f"overlaps join reads from {self.min_overlap:,} bases, may leave {self.overhang:,} "
