@@ -44,7 +44,7 @@ class Backbone:
     repeat_ahead: Ints  # per vertex: bases of repeat in which it ends
     poor: Mask  # per vertex: far noisier than most reads, and good only for bridging a gap
     arcs: Arcs
-    overlaps: Overlaps  # of any shape between backbone reads, by their numbers in `Reads`
+    overlaps: Overlaps  # between backbone reads, end to end or not, by their numbers in `Reads`
 
     @property
     def between_good(self) -> Mask:
@@ -117,17 +117,14 @@ def _arcs(overlaps: Overlaps, index: Ints, cleaned: Cleaned) -> Arcs:
 
 
 def _sound(overlaps: Overlaps, outside: Flanks, cleaned: Cleaned) -> Mask:
-    """Overlaps that run to a read's end on both sides, and look like one place read twice."""
+    """Overlaps that are long, alike, and run to a read's end on both sides."""
     length = overlap_length(overlaps)
     longer_read = length + np.maximum(
         outside.query_before + outside.query_after, outside.target_before + outside.target_after
     )
-    return (
-        cleaned.tolerances.runs_to_ends(length, outside.unmatched)
-        & cleaned.tolerances.is_long(length, longer_read)
-        & cleaned.tolerances.is_even(overlaps)
-        & cleaned.quality.explains(overlaps)
-    )
+    is_long = cleaned.tolerances.is_long(length, longer_read)
+    runs_to_ends = cleaned.tolerances.runs_to_ends(length, outside.unmatched)
+    return is_long & runs_to_ends & cleaned.alike(overlaps)
 
 
 def _nested(outside: Flanks, cleaned: Cleaned) -> Mask:

@@ -7,7 +7,7 @@ import numpy as np
 from mdso_cli.assembly.depth import measure_depth
 from mdso_cli.assembly.geometry import Spans, clip_to_spans, overlap_length
 from mdso_cli.assembly.quality import Quality, measure_quality
-from mdso_cli.assembly.records import Floats, Overlaps, Reads
+from mdso_cli.assembly.records import Floats, Mask, Overlaps, Reads
 from mdso_cli.assembly.repeats import Repeats, find_repeats
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.assembly.thresholds import Tolerances, measure_tolerances
@@ -23,6 +23,10 @@ class Cleaned:
     quality: Quality
     repeats: Repeats
     tolerances: Tolerances
+
+    def alike(self, overlaps: Overlaps) -> Mask:
+        """The overlaps that look like one sequence read twice."""
+        return self.tolerances.is_even(overlaps) & self.quality.explains(overlaps)
 
 
 def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:

@@ -7,26 +7,25 @@ import numpy as np
 from mdso_cli.assembly.arrays import marked
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import Chains, single_reads
+from mdso_cli.assembly.clean import Cleaned
 from mdso_cli.assembly.draft import Draft, build_draft
 from mdso_cli.assembly.ends import unrivalled_arcs
 from mdso_cli.assembly.forks import contested_joins
-from mdso_cli.assembly.geometry import Spans
 from mdso_cli.assembly.merge import close_rings, merge_chains
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.prune import redundant_contigs
 from mdso_cli.assembly.records import Ints, Mask
-from mdso_cli.assembly.thresholds import MERGE_PASSES, Tolerances
+from mdso_cli.assembly.thresholds import MERGE_PASSES
 
 
-def build_contigs(
-    chains: Chains, backbone: Backbone, spans: Spans, tolerances: Tolerances
-) -> Draft:
+def build_contigs(chains: Chains, backbone: Backbone, cleaned: Cleaned) -> Draft:
     arcs = backbone.arcs
-    draft, usable = _merge_and_check(chains, arcs.anchored, backbone, spans, tolerances)
-    cleared = arcs.plausible & ~arcs.anchored & unrivalled_arcs(draft, backbone)
+    draft, usable = _merge_and_check(chains, arcs.anchored, backbone, cleaned)
+    unrivalled = unrivalled_arcs(draft.keeping(draft.read_count > 1), backbone)
+    cleared = arcs.plausible & ~arcs.anchored & unrivalled
     if cleared.any():
         chains = _as_chains(draft, backbone)
-        draft, _ = _merge_and_check(chains, usable | cleared, backbone, spans, tolerances)
+        draft, _ = _merge_and_check(chains, usable | cleared, backbone, cleaned)
     return draft
 
 
@@ -50,7 +49,7 @@ def open_rings(draft: Draft, at: Ints, backbone: Backbone) -> Draft:
 
 
 def _merge_and_check(
-    chains: Chains, usable: Mask, backbone: Backbone, spans: Spans, tolerances: Tolerances
+    chains: Chains, usable: Mask, backbone: Backbone, cleaned: Cleaned
 ) -> tuple[Draft, Mask]:
     """The draft, and the arcs still usable. The last passes only cut, until no join is in doubt."""
     usable = usable.copy()
@@ -60,8 +59,8 @@ def _merge_and_check(
             chains = merge_chains(chains, backbone, usable)
         passes += 1
         draft = build_draft(*close_rings(chains, backbone, usable), backbone)
-        draft = draft.keeping(~redundant_contigs(draft, backbone, spans, tolerances))
-        contested = contested_joins(draft, backbone, tolerances)
+        draft = draft.keeping(~redundant_contigs(draft, backbone, cleaned))
+        contested = contested_joins(draft, backbone, cleaned.tolerances)
         if not len(contested):
             return draft, usable
         usable[contested] = usable[contested ^ 1] = False

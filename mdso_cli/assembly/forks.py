@@ -10,6 +10,7 @@ from mdso_cli.assembly.pileup import contig_depth
 from mdso_cli.assembly.records import Ints
 from mdso_cli.assembly.result import Placements
 from mdso_cli.assembly.thresholds import (
+    MAX_DEAD_END_READS,
     MOLECULE_END_SHARE,
     MOLECULE_END_SIGMAS,
     RIVAL_SHARE,
@@ -33,7 +34,8 @@ def contested_joins(draft: Draft, backbone: Backbone, tolerances: Tolerances) ->
     explained = (strand[arcs.source] == strand[arcs.target]) & tolerances.same_place(
         offset, backbone.length[arcs.source] + backbone.length[arcs.target]
     )
-    rival = group_max(arcs.source, arcs.length * ~explained, size)
+    is_branch = (draft.read_count > MAX_DEAD_END_READS)[strand[arcs.target] // 2]
+    rival = group_max(arcs.source, arcs.length * (is_branch & ~explained), size)
 
     used = path.arc[path.arc != NO_ARC]
     joins = backbone.arcs.take(used)

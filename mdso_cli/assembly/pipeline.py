@@ -47,7 +47,7 @@ def lay_out(
 
     cleaned = clean(reads, overlaps, options.min_overlap, log)
     del overlaps  # the cleaned copy replaces it
-    spans, tolerances = cleaned.spans, cleaned.tolerances
+    tolerances = cleaned.tolerances
     too_thin = _TOO_THIN.format(needed=tolerances.min_overlap)
 
     backbone = build_backbone(reads, cleaned)
@@ -55,7 +55,7 @@ def lay_out(
 
     spectrum, chains = _seriate(backbone, options, log)
 
-    draft = build_contigs(chains, backbone, spans, tolerances)
+    draft = build_contigs(chains, backbone, cleaned)
     is_repeat = repeat_contigs(draft, backbone)
     repeat_draft = draft.keeping(is_repeat)
     draft = impose_topology(draft.keeping(~is_repeat), backbone, options.topology)

@@ -4,9 +4,10 @@ import numpy as np
 
 from mdso_cli.assembly.arrays import group_max, marked, union_length, weighted_median
 from mdso_cli.assembly.backbone import Backbone
+from mdso_cli.assembly.clean import Cleaned
 from mdso_cli.assembly.draft import Draft, whole_reads
 from mdso_cli.assembly.ends import end_of_vertex, end_vertices
-from mdso_cli.assembly.geometry import Spans, between
+from mdso_cli.assembly.geometry import between
 from mdso_cli.assembly.pileup import contig_depth
 from mdso_cli.assembly.records import Floats, Ints, Mask
 from mdso_cli.assembly.result import Placements
@@ -20,15 +21,12 @@ from mdso_cli.assembly.thresholds import (
     MIN_NEW_SHARE_CIRCULAR,
     MIN_NEW_SHARE_LINEAR,
     MIN_OWN_DEPTH_SHARE,
-    Tolerances,
 )
 
 
-def redundant_contigs(
-    draft: Draft, backbone: Backbone, spans: Spans, tolerances: Tolerances
-) -> Mask:
+def redundant_contigs(draft: Draft, backbone: Backbone, cleaned: Cleaned) -> Mask:
     """Lone chimeras, chains of poor reads, and contigs that add little to better ones."""
-    count = len(draft.length)
+    count, spans, tolerances = len(draft.length), cleaned.spans, cleaned.tolerances
     first = draft.path.vertex[draft.first_row]
     in_repeats = backbone.repeat_ahead[first] + backbone.repeat_ahead[first ^ 1]
     unsound = (draft.read_count == 1) & (in_repeats + tolerances.overhang >= draft.length)
@@ -42,7 +40,9 @@ def redundant_contigs(
     hits = between(backbone.overlaps, present, present)
     own, other = reads.take(row[hits.query]), reads.contig[row[hits.target]]
     outranked = _outranks(other, own.contig, draft)
-    hits, own = hits.take(outranked), own.take(outranked)
+    # Poor copies match badly too, but two related plasmids are not copies.
+    counts = outranked & (~draft.circular[own.contig] | cleaned.alike(hits))
+    hits, own = hits.take(counts), own.take(counts)
     start, end = own.on_contig(hits.query_start, hits.query_end)
     length = draft.length[own.contig]
     covered = union_length(own.contig, start.clip(0, length), end.clip(0, length), count)
