@@ -18,6 +18,21 @@ def unpack(key: Ints) -> tuple[Ints, Ints]:
     return key >> 32, key & 0xFFFFFFFF
 
 
+def sort_order(keys: Ints) -> Ints:
+    """A stable argsort of keys that are not negative.
+
+    Where a key and its row number fit in one integer, sorting those is several times faster.
+    """
+    row_bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + row_bits > 63:
+        return np.argsort(keys, kind="stable")
+    numbered = keys.astype(np.int64) << row_bits
+    numbered |= np.arange(len(keys))
+    numbered.sort()
+    numbered &= (1 << row_bits) - 1
+    return numbered
+
+
 def run_starts(keys: NDArray[Any]) -> Mask:
     """True at the first of each run of equal keys."""
     starts = np.ones(len(keys), bool)

@@ -44,7 +44,7 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
 
     depth = measure_depth(reads, overlaps, tolerances)
     spans = keep_one_turn(overlaps, trim_reads(reads, overlaps, depth, tolerances), tolerances)
-    overlaps = clip_to_spans(overlaps, spans)
+    overlaps = overlaps.map_blocks(lambda block: clip_to_spans(block, spans))
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
 
     repeats = find_repeats(overlaps, spans, depth, tolerances)

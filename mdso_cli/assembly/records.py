@@ -1,6 +1,6 @@
 """What the layout steps take in: reads and overlaps, as named numpy columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -23,14 +23,29 @@ class Columns:
         return len(getattr(self, fields(self)[0].name))
 
     def take(self, rows: Ints | Mask | slice) -> Self:
-        if isinstance(rows, np.ndarray) and rows.dtype == bool:
-            rows = np.flatnonzero(rows)  # one scan of the mask instead of one per column
-        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+        columns = (getattr(self, field.name) for field in fields(self))
+        if isinstance(rows, slice):
+            return type(self)(*(column[rows] for column in columns))
+        # One scan of a mask instead of one per column; and `take` outruns indexing.
+        numbers = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.intp, copy=False)
+        return type(self)(*(column.take(numbers) for column in columns))
 
     def blocks(self) -> Iterator[Self]:
         """The table as consecutive views, at least one. Long formulas run faster on these."""
         for start in range(0, max(len(self), 1), BLOCK_ROWS):
             yield self.take(slice(start, start + BLOCK_ROWS))
+
+    def map_blocks(self, change: Callable[[Self], Self]) -> Self:
+        """Apply `change`, which adds no rows, block by block."""
+        result = type(self)(*(np.empty_like(getattr(self, field.name)) for field in fields(self)))
+        filled = 0
+        for block in map(change, self.blocks()):
+            for field in fields(self):
+                getattr(result, field.name)[filled : filled + len(block)] = getattr(
+                    block, field.name
+                )
+            filled += len(block)
+        return result.take(slice(filled))
 
     @classmethod
     def concatenate(cls, tables: Sequence[Self]) -> Self:

@@ -4,7 +4,7 @@ from dataclasses import fields
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import in_runs, pack, run_starts
+from mdso_cli.assembly.arrays import in_runs, pack, run_starts, sort_order
 from mdso_cli.assembly.geometry import diagonal, overlap_length
 from mdso_cli.assembly.records import Ints, Mask, Overlaps
 from mdso_cli.assembly.thresholds import MAX_DRIFT
@@ -12,13 +12,14 @@ from mdso_cli.assembly.thresholds import MAX_DRIFT
 
 def unique_overlaps(overlaps: Overlaps) -> Overlaps:
     """Sort by read pair, with `query` < `target`; drop self hits, repeated and mirrored rows."""
-    pair = pack(
-        np.minimum(overlaps.query, overlaps.target), np.maximum(overlaps.query, overlaps.target)
+    higher = np.maximum(overlaps.query, overlaps.target)
+    pair = (
+        np.minimum(overlaps.query, overlaps.target) * np.int64(higher.max(initial=0) + 1) + higher
     )
-    rows = np.argsort(pair)
-    first = run_starts(pair[rows])
-    del pair
-    keep = (overlaps.query != overlaps.target)[rows]
+    rows = sort_order(pair)
+    first = run_starts(pair.take(rows))
+    del pair, higher
+    keep = (overlaps.query != overlaps.target).take(rows)
 
     shared = np.flatnonzero(in_runs(first))
     order, distinct = _settle_ties(overlaps, rows[shared], np.cumsum(first[shared]))
