@@ -35,9 +35,9 @@ def describe_unplaced(
 
 
 def spread_ambiguity(reason: Ints, placed: Placements, overlaps: Overlaps) -> Ints:
-    """Reads deep in a long repeat touch no contig, only the ambiguous reads at its edges."""
+    """Reads deep in a long repeat hardly touch a contig, only the ambiguous reads at its edges."""
     size = len(reason)
-    adrift = ~marked(placed.read, size) & np.isin(reason, [Reason.NO_CONTIG, Reason.AMBIGUOUS])
+    adrift = ~marked(placed.read, size)
     links = overlaps.take(adrift.take(overlaps.query) & adrift.take(overlaps.target))
     graph = csr_array((np.ones(len(links), bool), (links.query, links.target)), shape=(size, size))
     _, group = connected_components(graph, directed=False)

@@ -138,7 +138,7 @@ def _anchored(overlaps: Overlaps, repeats: EndRepeats, cleaned: Cleaned) -> Mask
     """False where an overlap lies in a repeat that one of the reads does not cross."""
     spans = cleaned.spans
     # Far enough beyond the edge that the partner shows it too.
-    margin = cleaned.tolerances.overhang + cleaned.tolerances.anchor
+    margin = cleaned.tolerances.overhang + cleaned.tolerances.blur
     anchored = np.ones(len(overlaps), bool)
     for side in (overlaps, overlaps.swapped()):
         head, tail = repeats.head.take(side.query), repeats.tail.take(side.query)

@@ -54,7 +54,7 @@ def false_closures(
     length = draft.length[path.contig]
     start = (path.start + backbone.arcs.advance[path.arc]) % length
     end = (path.start + backbone.length[path.vertex]) % length
-    radius = tolerances.anchor
+    radius = tolerances.blur
     by_chance = np.bincount(placed.contig, minlength=len(draft.length)) * 2 * radius / draft.length
     needed = np.maximum(
         MOLECULE_END_SHARE * contig_depth(draft, placed),

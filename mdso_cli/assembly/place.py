@@ -48,9 +48,9 @@ class Placer:
         hits, votes = hits.take(agree), votes.take(agree)
         start = group_min(hits.query, hits.query_start, size, np.iinfo(np.int32).max)[read]
         end = group_max(hits.query, hits.query_end, size)[read]
-        anchor = self.tolerances.anchor
-        in_repeat = self.repeats.hold(hits.target, hits.target_start, hits.target_end, anchor)
-        ambiguous = (rival > 0) & (rival + anchor >= end - start)
+        blur = self.tolerances.blur
+        in_repeat = self.repeats.hold(hits.target, hits.target_start, hits.target_end, blur)
+        ambiguous = (rival > 0) & (rival + self.tolerances.lead >= end - start)
         ambiguous |= ~marked(hits.query[~in_repeat], size)[read]
         ambiguous &= ~fixed[best[read]]
 
@@ -58,11 +58,9 @@ class Placer:
         own = self.spans.take(read)
         start = np.where(start - own.start <= self.tolerances.overhang, own.start, start)
         end = np.where(own.end - end <= self.tolerances.overhang, own.end, end)
-        found = self._locate(read, start, end, hits, votes)
-        possible = self.frame.fit(found.covering(own.start, own.end))
-        found = self.frame.fit(found)
-        consistent = found.end - found.start >= MIN_PLACED_SHARE * np.maximum(
-            possible.end - possible.start, 1
+        found = self.frame.fit(self._locate(read, start, end, hits, votes))
+        consistent = (found.end > found.start) & (
+            found.read_end - found.read_start >= np.maximum(MIN_PLACED_SHARE * own.length, 1)
         )
         reason = np.full(size, Reason.NO_CONTIG)
         reason[read] = np.where(ambiguous, Reason.AMBIGUOUS, Reason.INCONSISTENT)

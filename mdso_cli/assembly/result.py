@@ -60,11 +60,6 @@ class Placements(Columns):
         read_start, read_end = self.read_start + head + swap, self.read_end - tail + swap
         return replace(self, start=start, end=end, read_start=read_start, read_end=read_end)
 
-    def covering(self, read_start: Ints, read_end: Ints) -> "Placements":
-        """The same rows, for another stretch of each read."""
-        start, end = self.on_contig(read_start, read_end)
-        return replace(self, start=start, end=end, read_start=read_start, read_end=read_end)
-
 
 class Reason(IntEnum):
     """Why a read is not in the layout."""

@@ -130,14 +130,19 @@ class Tolerances:
         return self.unit * 3 // 2
 
     @property
-    def anchor(self) -> int:
-        """Unique bases that tell one copy of a repeat from another."""
+    def blur(self) -> int:
+        """How precisely the edge of a repeat, or the end of a read, is known."""
         return self.overhang // 4
 
     @property
     def flank(self) -> int:
         """A read must pass a repeat by this much to have left it: copies differ near their ends."""
         return self.overhang + self.unit // 2
+
+    @property
+    def lead(self) -> int:
+        """A read's best place must match this much more than its next best; ends are ragged."""
+        return max(self.edge_width, self.crossing)
 
     def describe(self) -> str:
         return (
