@@ -113,7 +113,7 @@ def _place(
         tiles = cut_tiles(anchors, seam_positions(draft, backbone))
         placer = Placer(draft, tiles, cleaned.spans, cleaned.repeats, cleaned.tolerances)
         placed, reason = placer.place_all(anchors, cleaned.overlaps)
-        unsupported = unsupported_contigs(draft, placed, anchors, cleaned.depth)
+        unsupported = unsupported_contigs(draft, placed, backbone, cleaned.depth)
         terminal = false_closures(draft, placed, backbone, cleaned.tolerances)
         if unsupported.any():
             draft = draft.keeping(~unsupported)

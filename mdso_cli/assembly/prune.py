@@ -94,18 +94,22 @@ def repeat_contigs(draft: Draft, backbone: Backbone) -> Mask:
 
 
 def unsupported_contigs(
-    draft: Draft, placed: Placements, anchors: Placements, depth: Floats
+    draft: Draft, placed: Placements, backbone: Backbone, depth: Floats
 ) -> Mask:
-    """Contigs that hardly any read chose, though many may overlap them: noisy copies of others."""
-    count = len(draft.length)
+    """Contigs that hardly any read chose: noisy copies of others, and piles of junk."""
+    count, path = len(draft.length), draft.path
     own = contig_depth(draft, placed)
-    length = anchors.end - anchors.start
-    offered = np.bincount(anchors.contig, length * depth[anchors.read], count)
-    offered = offered / np.bincount(anchors.contig, length, count)
     usual = weighted_median(own, own * draft.length)
-    shunned = own < MIN_OWN_DEPTH_SHARE * np.minimum(offered, usual)
-    shunned |= offered < min(MIN_CONTIG_DEPTH, MIN_OWN_DEPTH_SHARE * usual)
-    shunned |= (own < JUNK_DEPTH_SHARE * usual) & (draft.read_count <= MAX_DEAD_END_READS)
-    return (shunned & ~draft.circular) | (
-        np.bincount(placed.contig, minlength=count) < MIN_CONTIG_READS
-    )
+    length = backbone.length[path.vertex]
+    overlapped = np.bincount(path.contig, length * depth[backbone.read[path.vertex // 2]], count)
+    offered = overlapped / np.bincount(path.contig, length, count)
+    is_short = draft.read_count <= MAX_DEAD_END_READS
+    ends_in_repeat = backbone.repeat_ahead[end_vertices(draft)].reshape(-1, 2).any(axis=1)
+
+    # A replicon may be this shallow too, but its reads would have nowhere else to go.
+    shallow = own < MIN_OWN_DEPTH_SHARE * usual
+    copy = shallow & ((own < MIN_OWN_DEPTH_SHARE * offered) | (is_short & ends_in_repeat))
+    junk = is_short & (own < JUNK_DEPTH_SHARE * usual)
+    junk |= offered < min(MIN_CONTIG_DEPTH, MIN_OWN_DEPTH_SHARE * usual)
+    too_few = np.bincount(placed.contig, minlength=count) < MIN_CONTIG_READS
+    return too_few | ((copy | junk) & ~draft.circular)

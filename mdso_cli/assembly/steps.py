@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from time import perf_counter
+from typing import SupportsInt
 
 from mdso_cli.assembly.result import Step
 from mdso_cli.errors import NoLayoutError
@@ -18,10 +19,12 @@ class StepLog:
         for message in messages:
             self.progress.warn(message)
 
-    def done(self, name: str, kept: int, total: int, unit: str, *, if_none: str = "") -> None:
+    def done(
+        self, name: str, kept: SupportsInt, total: SupportsInt, unit: str, *, if_none: str = ""
+    ) -> None:
         """Record a step. If it kept nothing and the layout cannot go on, `if_none` says why."""
-        now = perf_counter()
-        self.steps.append(Step(name, int(kept), int(total), unit, now - self._since))
+        kept, total, now = int(kept), int(total), perf_counter()
+        self.steps.append(Step(name, kept, total, unit, now - self._since))
         self._since = now
         self.progress.note(f"{name}: {kept:,} of {total:,} {unit}")
         if if_none and not kept:
