@@ -16,6 +16,7 @@ from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.prune import redundant_contigs
 from mdso_cli.assembly.records import Ints, Mask
 from mdso_cli.assembly.thresholds import MERGE_PASSES
+from mdso_cli.progress import Progress
 
 
 def build_contigs(chains: Chains, backbone: Backbone, cleaned: Cleaned) -> Draft:
@@ -29,12 +30,16 @@ def build_contigs(chains: Chains, backbone: Backbone, cleaned: Cleaned) -> Draft
     return draft
 
 
-def impose_topology(draft: Draft, backbone: Backbone, topology: Topology) -> Draft:
+def impose_topology(
+    draft: Draft, backbone: Backbone, topology: Topology, progress: Progress
+) -> Draft:
     """Open every ring, or close every contig: on any overlap of its ends, else end to end."""
     if topology == "auto":
         return draft
     usable = np.full(len(backbone.arcs), topology == "circular")
     draft = build_draft(*close_rings(_as_chains(draft, backbone), backbone, usable), backbone)
+    if topology == "circular" and (abutted := np.count_nonzero(~draft.circular)):
+        progress.warn(f"--topology circular closed {abutted:,} contig(s) whose ends do not overlap")
     return replace(draft, circular=np.full(len(draft.length), topology == "circular"))
 
 

@@ -8,7 +8,23 @@ from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import Chains, single_reads
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.records import Ints
-from mdso_cli.seriation import Seriation, Settings
+from mdso_cli.assembly.result import Spectrum
+from mdso_cli.assembly.steps import StepLog
+from mdso_cli.seriation import Seriation, Settings, order_pieces
+
+
+def order_backbone(backbone: Backbone, options: Options, log: StepLog) -> tuple[Spectrum, Chains]:
+    similarity = similarity_matrix(backbone, options.quantile)
+    log.done("threshold", similarity.nnz // 2, len(backbone.arcs) // 2, "end-to-end overlaps")
+
+    pieces = order_pieces(similarity, seriation_settings(options), circular=None)
+    log.warn(pieces.warnings)
+    chains = _confirm_order(backbone, pieces)
+    size = len(backbone.read)
+    neighbours = size - (pieces.piece.max() + 1)
+    log.done("seriate", size - chains.count(), neighbours, "neighbours confirmed")
+    spectrum = Spectrum(backbone.read, similarity, pieces.component, pieces.embedding, pieces.order)
+    return spectrum, chains
 
 
 def seriation_settings(options: Options) -> Settings:
@@ -43,7 +59,7 @@ def strongest_per_pair(row: Ints, column: Ints, matches: Ints, size: int) -> csr
     return csr_array((weights, (row[best], column[best])), shape=(size, size))
 
 
-def confirm_order(backbone: Backbone, pieces: Seriation) -> Chains:
+def _confirm_order(backbone: Backbone, pieces: Seriation) -> Chains:
     """Join each read to the next of its piece, where they overlap end to end.
 
     The overlaps also give the strands. Where two of them disagree on a read's strand, the order
@@ -59,7 +75,7 @@ def confirm_order(backbone: Backbone, pieces: Seriation) -> Chains:
         & (pieces.piece[target] == pieces.piece[source])
     )
     best = best_rows(rank[source[onward]], arcs.matches[onward], size)
-    path: Ints = onward[best[best >= 0]]
+    path = onward[best[best >= 0]]
 
     arriving, leaving = arcs.target[path[:-1]], arcs.source[path[1:]]
     turns_back = arriving == leaving ^ 1

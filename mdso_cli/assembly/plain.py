@@ -14,7 +14,7 @@ from mdso_cli.assembly.geometry import Spans, between, flanks, overlapping_reads
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.order import seriation_settings, strongest_per_pair
 from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
-from mdso_cli.assembly.result import Choices, Layout, OpenEnds, Placements, Reason, Spectrum
+from mdso_cli.assembly.result import Choices, Joins, Layout, OpenEnds, Placements, Reason, Spectrum
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.assembly.thresholds import PLAIN_WINDOW
 from mdso_cli.seriation import merge_pieces, order_pieces
@@ -60,7 +60,7 @@ def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: Ste
         unplaced=account.describe_unplaced(
             reads, placed, np.full(size, Reason.UNSUPPORTED), overlapping_reads(overlaps, size)
         ),
-        joins=account.describe_joins(none, none, none, placed, frame, margin=0),
+        joins=Joins(none, none, none, none > 0),
         open_ends=OpenEnds(end // 2, end % 2 == 1, np.zeros_like(end)),
         choices=Choices(none, none > 0, none, none > 0, none),
         spectrum=Spectrum(read, similarity, found.component, found.embedding, found.order),

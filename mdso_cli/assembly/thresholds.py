@@ -22,6 +22,10 @@ MIN_UNIT = 32
 # True overlaps have a long tail of unmatched ends and of indels; this many upper quartiles of
 # either take in nearly all of it.
 TAIL_QUARTILES = 4
+# Reads too short for the usual overlap, as on a tiny plasmid, may share a third of their length.
+READ_PER_SHORT_OVERLAP = 3
+# A long overlap is strong evidence, and may leave a tenth of its length unmatched at an end.
+OVERLAP_PER_UNMATCHED = 10
 # Overlaps examined to measure those quartiles.
 SAMPLE_SIZE = 50_000
 
@@ -35,6 +39,8 @@ DEPTH_PROBES = 8
 MIN_TURNS = 1.5
 # Partners that must show the same period before a read is cut to one turn.
 MIN_PERIOD_WITNESSES = 2
+# A missed turn doubles a step, so the period is among the shorter steps.
+PERIOD_QUANTILE = 0.25
 
 # Overlaps that must stop at one place to mark a repeat's edge: poor reads stop one or two by
 # chance, and more at greater depth.
@@ -151,12 +157,14 @@ class Tolerances:
         )
 
     def is_long(self, length: Ints, read_length: Ints) -> Mask:
-        return length >= np.clip(read_length // 3, self.min_short_overlap, self.min_overlap)
+        """Whether an overlap may join reads, the longer of which has `read_length` bases."""
+        needed = read_length // READ_PER_SHORT_OVERLAP
+        return length >= np.clip(needed, self.min_short_overlap, self.min_overlap)
 
     def runs_to_ends(self, length: Ints, unmatched: Ints) -> Mask:
         """Whether so little is unmatched that an overlap of this length can be end to end."""
-        allowed = np.clip(length // 10, self.overhang, self.gap)
-        return unmatched <= np.minimum(allowed, length // 2)
+        allowed = np.clip(length // OVERLAP_PER_UNMATCHED, self.overhang, self.gap)
+        return unmatched <= np.minimum(allowed, length // 2)  # or it is more gap than match
 
     def is_even(self, overlaps: Overlaps) -> Mask:
         """False where an overlap bridges an indel too large for sequencing error."""
@@ -180,7 +188,7 @@ def measure_tolerances(lengths: Ints, overlaps: Overlaps, min_overlap: int | Non
     return Tolerances(
         unit=unit,
         min_overlap=min_overlap or unit,
-        min_short_overlap=min_overlap or unit // 3,
+        min_short_overlap=min_overlap or unit // READ_PER_SHORT_OVERLAP,
         overhang=int(np.clip(overhang, unit // 4, unit)),
         indel_share=_tail(length_difference(sample) / overlap_length(sample)),
     )

@@ -5,7 +5,12 @@ import numpy as np
 from mdso_cli.assembly.arrays import group_max, group_min, group_quantile, in_runs, pack, run_starts
 from mdso_cli.assembly.geometry import Spans, diagonal, flanks, overlap_length
 from mdso_cli.assembly.records import Overlaps
-from mdso_cli.assembly.thresholds import MIN_PERIOD_WITNESSES, MIN_TURNS, Tolerances
+from mdso_cli.assembly.thresholds import (
+    MIN_PERIOD_WITNESSES,
+    MIN_TURNS,
+    PERIOD_QUANTILE,
+    Tolerances,
+)
 
 
 def keep_one_turn(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> Spans:
@@ -31,8 +36,7 @@ def keep_one_turn(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> S
     repeats = 2 * same_part > np.minimum(overlap_length(one), overlap_length(other))
     read, size = one.query[repeats], len(spans)
 
-    # A missed turn doubles a step, so the period is among the shorter ones.
-    period = group_quantile(read, (shift[later] - shift[earlier])[repeats], size, 0.25)
+    period = group_quantile(read, (shift[later] - shift[earlier])[repeats], size, PERIOD_QUANTILE)
     start = group_min(read, one.query_start[repeats], size, empty=np.iinfo(np.int32).max)
     end = group_max(read, other.query_end[repeats], size)
     periodic = (

@@ -1,0 +1,44 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCES := pyproject.toml mdso_cli/formats/_paf_scan.c
+
+.PHONY: demo test lint accuracy bench reproduce clean
+
+demo: $(VENV)/installed
+	mkdir -p results
+	$(BIN)/mdso layout test_data/circular/reads.fq.gz -o results/demo.tsv --fasta results/demo.fa
+	head -n 5 results/demo.tsv
+	$(BIN)/mdso evaluate results/demo.tsv --truth test_data/circular/truth.paf
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# These two take data sets and options, as in: make bench ARGS="circle-5mb --runs 3"
+accuracy: $(VENV)/installed
+	$(BIN)/python -m benchmarks.accuracy $(ARGS)
+
+bench: $(VENV)/installed
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+reproduce: $(VENV)/installed-dev
+	$(BIN)/python -m benchmarks.reproduce
+
+clean:
+	rm -rf $(VENV) build *.egg-info mdso_cli/formats/*.so results/demo.tsv results/demo.fa
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: $(SOURCES) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-dev: $(SOURCES) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $(VENV)/installed $@
