@@ -26,6 +26,9 @@ class Depth:
     def at(self, read: Ints, position: Ints) -> Ints:
         return self.counts[self.first_bin[read] + position // self.width]
 
+    def read_of(self, bins: Ints) -> Ints:
+        return np.searchsorted(self.first_bin, bins, side="right") - 1
+
 
 def measure_depth(reads: Reads, overlaps: Overlaps, tolerances: Tolerances) -> Depth:
     budget = MIN_BINS + MAX_BINS_PER_OVERLAP * len(overlaps)

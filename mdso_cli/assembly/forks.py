@@ -6,7 +6,7 @@ from mdso_cli.assembly.arrays import around, count_near, group_max, pack
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import NO_ARC
 from mdso_cli.assembly.draft import Draft
-from mdso_cli.assembly.pileup import contig_depth
+from mdso_cli.assembly.pileup import contig_depth, is_spanned
 from mdso_cli.assembly.records import Ints
 from mdso_cli.assembly.result import Placements
 from mdso_cli.assembly.thresholds import (
@@ -48,7 +48,8 @@ def false_closures(
 ) -> Ints:
     """The arcs that join a linear molecule's end to its start, through a terminal repeat.
 
-    No overlap stops at the edge of such a repeat, but the reads themselves do, in step.
+    No overlap stops at the edge of such a repeat, but the reads themselves do, in step, and none
+    spans it.
     """
     path = draft.path.take(draft.circular[draft.path.contig] & (draft.path.arc != NO_ARC))
     length = draft.length[path.contig]
@@ -72,4 +73,6 @@ def false_closures(
     )
     # A circle that was cut at one site has both kinds of end too, but in one place.
     apart = np.abs(around(end - start, length)) > tolerances.overhang
-    return path.arc[(in_step >= needed) & apart]
+    overlap = (end - start) % length
+    spanned = is_spanned(placed, draft, path.contig, start - radius, start + overlap + radius)
+    return path.arc[(in_step >= needed) & apart & ~spanned]

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from mdso_cli.seriation.settings import Method
+
 Topology = Literal["auto", "linear", "circular"]
-Method = Literal["filament", "spectral"]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from mdso_cli.assembly.arrays import pack
 from mdso_cli.assembly.draft import Frame
-from mdso_cli.assembly.records import Floats, Ints
+from mdso_cli.assembly.records import Floats, Ints, Mask
 from mdso_cli.assembly.result import Placements
 
 
@@ -25,3 +25,14 @@ def crossing_reads(
         return np.searchsorted(starts, key, side="right") - np.searchsorted(ends, key)
 
     return crossing(position) + frame.circular[contig] * crossing(position + frame.length[contig])
+
+
+def is_spanned(placed: Placements, frame: Frame, contig: Ints, start: Ints, end: Ints) -> Mask:
+    """Whether any one read covers each stretch."""
+    on_contig = np.tile(placed.contig, 2)
+    turn_before = np.concatenate([np.zeros_like(placed.start), frame.period[placed.contig]])
+    starts = pack(on_contig, np.tile(placed.start, 2) - turn_before)
+    order = np.argsort(starts)
+    furthest = np.maximum.accumulate(pack(on_contig, np.tile(placed.end, 2) - turn_before)[order])
+    earlier = np.searchsorted(starts[order], pack(contig, start), side="right")
+    return np.append(-1, furthest)[earlier] >= pack(contig, end)

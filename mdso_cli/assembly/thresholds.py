@@ -22,18 +22,22 @@ MIN_UNIT = 32
 # True overlaps have a long tail of unmatched ends and of indels; this many upper quartiles of
 # either take in nearly all of it.
 TAIL_QUARTILES = 4
+# Overlaps examined to measure those quartiles.
+SAMPLE_SIZE = 50_000
 # Reads too short for the usual overlap, as on a tiny plasmid, may share a third of their length.
 READ_PER_SHORT_OVERLAP = 3
 # A long overlap is strong evidence, and may leave a tenth of its length unmatched at an end.
 OVERLAP_PER_UNMATCHED = 10
-# Overlaps examined to measure those quartiles.
-SAMPLE_SIZE = 50_000
 
 # A chimeric junction is crossed only by the few chimeras that happen to resemble it, while depth
 # seldom dips this far below the read's own.
 MIN_DEPTH_SHARE = 0.07
 # Evenly spaced points at which a read's depth is probed, to tell a deep replicon from a repeat.
 DEPTH_PROBES = 8
+# Where this share of the partners end on each side of a dip, and more than shearing leaves by
+# chance at low depth, the read is two molecules.
+LIGATION_SHARE = 0.5
+MIN_LIGATION_WITNESSES = 10
 # A read counts as going round a circle from this many turns. Below it, it could be a linear
 # molecule with terminal repeats, and the ordinary closing of circles copes with it.
 MIN_TURNS = 1.5
@@ -60,7 +64,7 @@ DIVERGED_IDENTITY_SHARE = 0.35
 MAX_DEAD_END_READS = 4
 # A join is cut if an overlap leading elsewhere has this share of its length.
 RIVAL_SHARE = 0.7
-# Merges and cuts alternate this often: once to find forks, again to take the better branch.
+# Merges and cuts alternate this often: to find forks, to take the better branch, and one to spare.
 MERGE_PASSES = 3
 # A linear piece that mostly repeats longer ones needs this share of new sequence to be a contig;
 # a circle, which its closing vouches for, needs less.

@@ -2,20 +2,27 @@
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import best_rows, weighted_median
+from mdso_cli.assembly.arrays import best_rows, count_near, marked, pack, weighted_median
 from mdso_cli.assembly.depth import Depth
-from mdso_cli.assembly.geometry import Spans
-from mdso_cli.assembly.records import Ints, Overlaps, Reads
-from mdso_cli.assembly.thresholds import DEPTH_PROBES, MIN_DEPTH_SHARE, Tolerances
+from mdso_cli.assembly.geometry import Spans, between, flanks
+from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
+from mdso_cli.assembly.thresholds import (
+    DEPTH_PROBES,
+    LIGATION_SHARE,
+    MIN_DEPTH_SHARE,
+    MIN_LIGATION_WITNESSES,
+    Tolerances,
+)
 
 
 def trim_reads(reads: Reads, overlaps: Overlaps, depth: Depth, tolerances: Tolerances) -> Spans:
     """Drop adapters, junk, and the shorter side of a chimeric or fold-back junction."""
     bins = np.diff(depth.first_bin)
     confirmed = depth.counts >= np.repeat(_required_depth(reads, depth), bins)
+    confirmed[_ligations(reads, overlaps, depth, confirmed, tolerances)] = False
     changes = np.flatnonzero(confirmed[1:] != confirmed[:-1]) + 1
     run_start, run_end = changes[::2], changes[1::2]
-    run_read = np.searchsorted(depth.first_bin, run_start, side="right") - 1
+    run_read = depth.read_of(run_start)
     longest = best_rows(run_read, run_end - run_start, len(reads))
     read = np.flatnonzero(longest >= 0)
 
@@ -38,6 +45,36 @@ def _required_depth(reads: Reads, depth: Depth) -> Ints:
     nearly_all_along = np.sort(probed, axis=1)[:, 1]  # the lowest probe may be on a junction
     own = np.maximum(np.minimum(depth.mean, usual), nearly_all_along)
     return np.maximum(MIN_DEPTH_SHARE * own, 1).astype(np.int32)
+
+
+def _ligations(
+    reads: Reads, overlaps: Overlaps, depth: Depth, confirmed: Mask, tolerances: Tolerances
+) -> Ints:
+    """The bins at which most partners end, on both sides: two whole molecules were joined there.
+
+    Among amplicons all such chimeras have the same junction, so they confirm one another.
+    """
+    reach = tolerances.crossing + tolerances.overhang
+    step, counts = reach // depth.width + 1, depth.counts
+    shoulder = np.minimum(counts[: -2 * step], counts[2 * step :])
+    middle = slice(step, -step)
+    dip = step + np.flatnonzero(confirmed[middle] & (shoulder // 2 > counts[middle]))
+    read = depth.read_of(dip)
+    inner = (dip - step > depth.first_bin[read]) & (dip + step < depth.first_bin[read + 1])
+    dip, read = dip[inner], read[inner]
+    place = pack(read, (dip - depth.first_bin[read]) * depth.width)
+
+    hits = between(overlaps, marked(read, len(reads)), np.ones(len(reads), bool))
+    outside = flanks(hits, Spans(np.zeros_like(reads.lengths), reads.lengths))
+    ligated = np.ones(len(dip), bool)
+    for position, partner_left, side in [
+        (hits.query_end, outside.target_after, dip - step),
+        (hits.query_start, outside.target_before, dip + step),
+    ]:
+        ends = pack(hits.query, position)[partner_left <= tolerances.flank]
+        needed = np.maximum(LIGATION_SHARE * counts[side], MIN_LIGATION_WITNESSES)
+        ligated &= count_near(ends, place, reach) >= needed
+    return dip[ligated]
 
 
 def _matched_extent(reads: Reads, overlaps: Overlaps) -> tuple[Ints, Ints]:

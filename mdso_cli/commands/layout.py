@@ -6,10 +6,11 @@ from typing import Any, get_args
 
 import click
 
-from mdso_cli.assembly.options import Method, Options, Topology
+from mdso_cli.assembly.options import Options, Topology
 from mdso_cli.commands.common import preset_option, threads_option, verbosity_options
 from mdso_cli.commands.console import Console
 from mdso_cli.commands.layout_outputs import Wanted, output_options, print_summary, write_outputs
+from mdso_cli.seriation.settings import Method
 
 
 @click.command("layout", short_help="Say where every read lies: contig, order, strand, position.")

@@ -110,6 +110,16 @@ def test_an_amplicon_is_one_linear_contig(length, seed):
 
 
 @SEEDS
+@pytest.mark.parametrize("artefact", ["chimeras", "fold_backs"])
+def test_amplicons_ligated_to_each_other_do_not_double_the_contig(artefact, seed):
+    amplicon = Replicon(3_000, circular=False, full_length=0.9)
+    layout, _ = run(sample_of(amplicon, depth=120, seed=seed, **{artefact: 0.25}))
+    assert layout.contigs.circular.tolist() == [False]
+    assert layout.contigs.length[0] == pytest.approx(3_000, rel=0.07)
+    assert len(layout.placements) >= 0.97 * len(layout.reads)
+
+
+@SEEDS
 def test_terminal_repeats_do_not_close_a_linear_molecule(seed):
     ends = Repeat(3_000, starts=[0, 77_000])
     sample = sample_of(Replicon(80_000, circular=False), repeats=[ends], depth=40, seed=seed)
