@@ -36,7 +36,7 @@ def layout(
         threads=threads or granted_cpus(),
         progress=progress,
     ) as loaded:
-        return lay_out(loaded.reads, loaded.overlaps, chosen, progress)
+        return lay_out(loaded.reads, loaded.hand_over(), chosen, progress)
 
 
 def _paths(given: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:

@@ -10,6 +10,7 @@ from mdso_cli.assembly.quality import Quality, measure_quality
 from mdso_cli.assembly.records import Floats, Mask, Overlaps, Reads
 from mdso_cli.assembly.repeats import Repeats, find_repeats
 from mdso_cli.assembly.steps import StepLog
+from mdso_cli.assembly.stitch import stitch_overlaps
 from mdso_cli.assembly.thresholds import Tolerances, measure_tolerances
 from mdso_cli.assembly.trim import trim_reads
 from mdso_cli.assembly.turns import keep_one_turn
@@ -42,6 +43,7 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
         f"{tolerances.min_overlap:,}. Lower --min-overlap, or sequence longer reads.",
     )
 
+    overlaps = stitch_overlaps(overlaps, tolerances)
     depth = measure_depth(reads, overlaps, tolerances)
     spans = keep_one_turn(overlaps, trim_reads(reads, overlaps, depth, tolerances), tolerances)
     overlaps = overlaps.map_blocks(lambda block: clip_to_spans(block, spans))

@@ -30,6 +30,10 @@ class Columns:
         numbers = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.intp, copy=False)
         return type(self)(*(column.take(numbers) for column in columns))
 
+    def put(self, rows: Ints | slice, values: Self) -> None:
+        for field in fields(self):
+            getattr(self, field.name)[rows] = getattr(values, field.name)
+
     def blocks(self) -> Iterator[Self]:
         """The table as consecutive views, at least one. Long formulas run faster on these."""
         for start in range(0, max(len(self), 1), BLOCK_ROWS):
@@ -40,10 +44,7 @@ class Columns:
         result = type(self)(*(np.empty_like(getattr(self, field.name)) for field in fields(self)))
         filled = 0
         for block in map(change, self.blocks()):
-            for field in fields(self):
-                getattr(result, field.name)[filled : filled + len(block)] = getattr(
-                    block, field.name
-                )
+            result.put(slice(filled, filled + len(block)), block)
             filled += len(block)
         return result.take(slice(filled))
 

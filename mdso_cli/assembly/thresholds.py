@@ -29,6 +29,10 @@ READ_PER_SHORT_OVERLAP = 3
 # A long overlap is strong evidence, and may leave a tenth of its length unmatched at an end.
 OVERLAP_PER_UNMATCHED = 10
 
+# The longest stretch without matches across which two hits in line are one overlap: room for the
+# longest common repeats.
+MAX_STITCH_UNITS = 10
+
 # A chimeric junction is crossed only by the few chimeras that happen to resemble it, while depth
 # seldom dips this far below the read's own.
 MIN_DEPTH_SHARE = 0.07
@@ -154,6 +158,11 @@ class Tolerances:
         """A read's best place must match this much more than its next best; ends are ragged."""
         return max(self.edge_width, self.crossing)
 
+    @property
+    def drift(self) -> float:
+        """The share of a distance by which two reads' estimates of it may differ."""
+        return min(self.indel_share, MAX_DRIFT)
+
     def describe(self) -> str:
         return (
             f"overlaps join reads from {self.min_overlap:,} bases, may leave {self.overhang:,} "
@@ -177,7 +186,7 @@ class Tolerances:
 
     def same_place(self, offset: Ints, distance: Ints) -> Mask:
         """Whether two estimates, `offset` apart and carried over `distance`, agree."""
-        return np.abs(offset) <= self.overhang + min(self.indel_share, MAX_DRIFT) * distance
+        return np.abs(offset) <= self.overhang + self.drift * distance
 
 
 def measure_tolerances(lengths: Ints, overlaps: Overlaps, min_overlap: int | None) -> Tolerances:

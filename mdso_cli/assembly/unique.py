@@ -1,6 +1,5 @@
 """One row per overlap, in one order, however the input listed them."""
 
-from dataclasses import fields
 
 import numpy as np
 
@@ -32,9 +31,7 @@ def _lower_first(overlaps: Overlaps, rows: Ints) -> Overlaps:
     result = overlaps.take(rows)
     for block in result.blocks():
         flip = np.flatnonzero(block.query > block.target)
-        flipped = block.take(flip).swapped()
-        for field in fields(block):
-            getattr(block, field.name)[flip] = getattr(flipped, field.name)
+        block.put(flip, block.take(flip).swapped())
     return result
 
 

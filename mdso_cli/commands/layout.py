@@ -116,7 +116,7 @@ def command(
     ):
         count = len(loaded.reads)
         loading = Step("load", count, count, "reads", perf_counter() - began)
-        layout = lay_out(loaded.reads, loaded.overlaps, options, console)
+        layout = lay_out(loaded.reads, loaded.hand_over(), options, console)
         layout = replace(layout, steps=(loading, *layout.steps))
         settings = {"inputs": list(inputs), "preset": preset, "threads": threads, **asdict(options)}
         write_outputs(outputs, wanted, layout, loaded.sequences, settings, perf_counter() - began)

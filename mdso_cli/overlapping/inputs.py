@@ -22,6 +22,12 @@ class LoadedInput:
     overlaps: Overlaps
     sequences: Sequences | None
 
+    def hand_over(self) -> Overlaps:
+        """Give up the overlaps, so that their memory is freed once the caller is done with them."""
+        overlaps = self.overlaps
+        del self.overlaps
+        return overlaps
+
 
 @contextmanager
 def load_input(

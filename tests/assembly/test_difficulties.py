@@ -8,9 +8,10 @@ import pytest
 from benchmarks.simulator import Kind, Repeat, Replicon, as_input
 from mdso_cli.assembly.geometry import overlap_length
 from mdso_cli.assembly.pipeline import lay_out
+from mdso_cli.assembly.records import Overlaps
 from mdso_cli.assembly.result import Reason
 from mdso_cli.evaluation import evaluate
-from tests.assembly.cases import assert_finished, run, sample_of, unplaced_for
+from tests.assembly.cases import assert_finished, run, sample_of, tiling, unplaced_for
 
 SEEDS = pytest.mark.parametrize("seed", [1, 2, 3])
 
@@ -69,7 +70,7 @@ def test_artefacts_neither_join_nor_break(artefact, seed):
 
 
 def test_a_chimera_is_cut_at_its_junction():
-    sample = sample_of(Replicon(200_000), chimeras=0.05)
+    sample = sample_of(Replicon(1_000_000), chimeras=0.01)
     table = run(sample)[0].table.set_index("read")
     parts = sample.segments.take(sample.kinds[sample.segments.read] == Kind.CHIMERA)
     longest = np.zeros(len(sample.names), int)
@@ -138,6 +139,24 @@ def test_a_faint_match_between_the_ends_does_not_close_a_linear_molecule():
     layout = lay_out(reads, faint)
     assert evaluate(layout, sample.truth()).misjoins == []
     assert layout.contigs.circular.tolist() == [False]
+
+
+def test_overlaps_split_at_a_stretch_without_matches_still_join():
+    reads, overlaps = tiling(60, 20_000, 4_000)
+    overlaps = overlaps.take((overlaps.query % 3 > 0) & (overlaps.target % 3 > 0))  # forward reads
+    gap = 120_000, 126_000
+    parts = []
+    for low, high in [(0, gap[0]), (gap[1], 10**6)]:
+        start = np.maximum(overlaps.query * 4_000 + overlaps.query_start, low)
+        end = np.minimum(overlaps.query * 4_000 + overlaps.query_end, high)
+        sides = [
+            (read, start - read * 4_000, end - read * 4_000)
+            for read in (overlaps.query, overlaps.target)
+        ]
+        parts.append(
+            Overlaps(*sides[0], *sides[1], overlaps.reverse, end - start).take(end > start)
+        )
+    assert len(lay_out(reads, Overlaps.concatenate(parts)).contigs) == 1
 
 
 def test_many_small_contigs_stay_apart():

@@ -1,0 +1,46 @@
+"""Rejoin overlaps that the overlapper split at a long stretch without matches.
+
+minimap2 ignores very common words, so accurate reads can lose a whole rRNA operon that way.
+"""
+
+import numpy as np
+
+from mdso_cli.assembly.arrays import in_runs, run_starts
+from mdso_cli.assembly.geometry import diagonal, overlap_length
+from mdso_cli.assembly.records import Overlaps
+from mdso_cli.assembly.thresholds import MAX_STITCH_UNITS, Tolerances
+
+
+def stitch_overlaps(overlaps: Overlaps, tolerances: Tolerances) -> Overlaps:
+    """`overlaps` are in the order of `unique_overlaps`: by pair, strand and diagonal."""
+    first = run_starts(overlaps.query) | run_starts(overlaps.target) | run_starts(overlaps.reverse)
+    rows = np.flatnonzero(in_runs(first))
+    hits = overlaps.take(rows)
+    length = hits.query_end - hits.query_start
+    drift = tolerances.drift * (np.abs(np.diff(hits.query_start)) + overlap_length(hits)[1:])
+    fresh = first[rows]
+    fresh[1:] |= np.diff(diagonal(hits)) > tolerances.crossing + drift
+    begin = np.flatnonzero(fresh)
+    whole = Overlaps(
+        hits.query[begin],
+        np.minimum.reduceat(hits.query_start, begin),
+        np.maximum.reduceat(hits.query_end, begin),
+        hits.target[begin],
+        np.minimum.reduceat(hits.target_start, begin),
+        np.maximum.reduceat(hits.target_end, begin),
+        hits.reverse[begin],
+        np.add.reduceat(hits.matches, begin, dtype=np.int32),
+    )
+    # Parts that cover the same bases are turns of a tandem repeat, not halves of one overlap.
+    gaps = whole.query_end - whole.query_start - np.add.reduceat(length, begin)
+    breaks = np.diff(begin, append=len(hits)) - 1
+    split = (gaps > 0) & (gaps <= breaks * MAX_STITCH_UNITS * tolerances.unit)
+    split &= tolerances.is_even(whole)
+    if not split.any():
+        return overlaps
+
+    keep = np.ones(len(overlaps), bool)
+    keep[rows[split[np.cumsum(fresh) - 1] & ~fresh]] = False
+    stitched = overlaps.take(keep)
+    stitched.put(rows[begin[split]] - (np.cumsum(breaks[split]) - breaks[split]), whole.take(split))
+    return stitched
