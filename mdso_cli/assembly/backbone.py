@@ -10,7 +10,7 @@ import numpy as np
 from mdso_cli.assembly.arrays import pack, run_starts
 from mdso_cli.assembly.clean import Cleaned
 from mdso_cli.assembly.geometry import Flanks, flanks, overlap_length
-from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps, Reads
+from mdso_cli.assembly.records import Columns, Floats, Ints, Mask, Overlaps, Reads
 from mdso_cli.assembly.repeats import EndRepeats
 
 
@@ -42,6 +42,7 @@ class Backbone:
     read: Ints  # the number in `Reads` of each backbone read
     length: Ints  # per vertex, trimmed
     repeat_ahead: Ints  # per vertex: bases of repeat in which it ends
+    depth: Floats  # per vertex: the mean number of reads that overlap it
     poor: Mask  # per vertex: far noisier than most reads, and good only for bridging a gap
     arcs: Arcs
     overlaps: Overlaps  # between backbone reads, end to end or not, by their numbers in `Reads`
@@ -66,6 +67,7 @@ def build_backbone(reads: Reads, cleaned: Cleaned) -> Backbone:
         read=read,
         length=np.repeat(length[read], 2),
         repeat_ahead=np.column_stack([at_ends.tail, at_ends.head])[read].ravel(),
+        depth=np.repeat(cleaned.depth[read], 2),
         poor=np.repeat(poor[read], 2),
         arcs=_arcs(among, np.cumsum(member) - 1, cleaned),
         overlaps=among,

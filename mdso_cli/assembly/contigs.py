@@ -13,17 +13,19 @@ from mdso_cli.assembly.ends import unrivalled_arcs
 from mdso_cli.assembly.forks import contested_joins
 from mdso_cli.assembly.merge import close_rings, merge_chains
 from mdso_cli.assembly.options import Topology
+from mdso_cli.assembly.pileup import overlap_depth
 from mdso_cli.assembly.prune import redundant_contigs
 from mdso_cli.assembly.records import Ints, Mask
-from mdso_cli.assembly.thresholds import MERGE_PASSES
+from mdso_cli.assembly.thresholds import DOUBLED_DEPTH, MERGE_PASSES
 from mdso_cli.progress import Progress
 
 
 def build_contigs(chains: Chains, backbone: Backbone, cleaned: Cleaned) -> Draft:
+    """Merge on anchored arcs; then also on those whose suspected repeat nothing bears out."""
     arcs = backbone.arcs
     draft, usable = _merge_and_check(chains, arcs.anchored, backbone, cleaned)
     unrivalled = unrivalled_arcs(draft.keeping(draft.read_count > 1), backbone)
-    cleared = arcs.plausible & ~arcs.anchored & unrivalled
+    cleared = arcs.plausible & ~arcs.anchored & unrivalled & _level(draft, backbone)
     if cleared.any():
         chains = _as_chains(draft, backbone)
         draft, _ = _merge_and_check(chains, usable | cleared, backbone, cleaned)
@@ -70,6 +72,15 @@ def _merge_and_check(
             return draft, usable
         usable[contested] = usable[contested ^ 1] = False
         chains = chains.using(usable)
+
+
+def _level(draft: Draft, backbone: Backbone) -> Mask:
+    """The arcs whose reads are no deeper than either contig, unlike in a tandem duplication."""
+    path, depth = draft.path, backbone.depth
+    usual = np.zeros(len(depth))
+    usual[path.vertex] = usual[path.vertex ^ 1] = overlap_depth(draft, backbone)[path.contig]
+    both = np.stack([backbone.arcs.source, backbone.arcs.target])
+    return depth[both].max(axis=0) <= DOUBLED_DEPTH * usual[both].min(axis=0)
 
 
 def _as_chains(draft: Draft, backbone: Backbone) -> Chains:

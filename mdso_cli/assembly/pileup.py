@@ -1,15 +1,24 @@
-"""How deep the placed reads lie on the contigs."""
+"""How deep reads lie on the contigs."""
 
 import numpy as np
 
 from mdso_cli.assembly.arrays import pack
-from mdso_cli.assembly.draft import Frame
+from mdso_cli.assembly.backbone import Backbone
+from mdso_cli.assembly.draft import Draft, Frame
 from mdso_cli.assembly.records import Floats, Ints, Mask
 from mdso_cli.assembly.result import Placements
 
 
 def contig_depth(frame: Frame, placed: Placements) -> Floats:
     return np.bincount(placed.contig, placed.end - placed.start, len(frame.length)) / frame.length
+
+
+def overlap_depth(draft: Draft, backbone: Backbone) -> Floats:
+    """Each contig's depth by the reads that overlap it, wherever those are placed."""
+    path, count = draft.path, len(draft.length)
+    length = backbone.length[path.vertex]
+    bases = np.bincount(path.contig, length * backbone.depth[path.vertex], count)
+    return bases / np.bincount(path.contig, length, count)
 
 
 def crossing_reads(

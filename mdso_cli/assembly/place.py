@@ -51,7 +51,10 @@ class Placer:
         blur = self.tolerances.blur
         in_repeat = self.repeats.hold(hits.target, hits.target_start, hits.target_end, blur)
         ambiguous = (rival > 0) & (rival + self.tolerances.lead >= end - start)
-        ambiguous |= ~marked(hits.query[~in_repeat], size)[read]
+        # A partner that only grazes a repeat has not marked it, so short matches prove nothing.
+        length = overlap_length(hits)
+        longest, unique = (group_max(hits.query, n, size) for n in (length, length * ~in_repeat))
+        ambiguous |= (unique < MIN_PLACED_SHARE * longest)[read]
         ambiguous &= ~fixed[best[read]]
 
         # A read's ends rarely match to the last base, so short unmatched ends are placed with it.

@@ -8,11 +8,12 @@ from mdso_cli.assembly.clean import Cleaned
 from mdso_cli.assembly.draft import Draft, whole_reads
 from mdso_cli.assembly.ends import end_of_vertex, end_vertices
 from mdso_cli.assembly.geometry import between
-from mdso_cli.assembly.pileup import contig_depth
-from mdso_cli.assembly.records import Floats, Ints, Mask
+from mdso_cli.assembly.pileup import contig_depth, overlap_depth
+from mdso_cli.assembly.records import Ints, Mask
 from mdso_cli.assembly.result import Placements
 from mdso_cli.assembly.thresholds import (
     AMPLE_NEW_UNITS,
+    DOUBLED_DEPTH,
     JUNK_DEPTH_SHARE,
     MAX_DEAD_END_READS,
     MAX_OPEN_TURNS,
@@ -77,8 +78,9 @@ def _outranks(one: Ints, other: Ints, draft: Draft) -> Mask:
 def repeat_contigs(draft: Draft, backbone: Backbone) -> Mask:
     """Contigs that are the middle of a repeat longer than the reads.
 
-    Several contigs run into each end of such a one, and it has no repeat edge of its own there.
-    One of them must be longer: between two variants of a site lies a whole chromosome.
+    Several contigs run into each end of such a one, or in a tandem one far shallower contig, and
+    it has no repeat edge of its own there. One of them must be longer than it: between two
+    variants of a site lies a whole chromosome.
     """
     end = end_of_vertex(draft, backbone)
     arcs = backbone.arcs
@@ -87,22 +89,21 @@ def repeat_contigs(draft: Draft, backbone: Backbone) -> Mask:
     pairs = pairs[pairs[:, 0] // 2 != pairs[:, 1] // 2]
     count = len(draft.length)
     branches = np.bincount(pairs[:, 0], minlength=2 * count)
-    forks = (branches > 1) & (backbone.repeat_ahead[end_vertices(draft)] == 0)
-    longest_branch = group_max(pairs[:, 0] // 2, draft.length[pairs[:, 1] // 2], count)
-    forks, dead = forks.reshape(-1, 2), (branches == 0).reshape(-1, 2)
-    return forks.any(axis=1) & (forks | dead).all(axis=1) & (longest_branch > draft.length)
+    depth, (own, other) = overlap_depth(draft, backbone), (pairs // 2).T
+    doubles = marked(pairs[depth[own] > DOUBLED_DEPTH * depth[other], 0], 2 * count)
+    edgeless = backbone.repeat_ahead[end_vertices(draft)] == 0
+    forks = (edgeless & (branches > 1)).reshape(-1, 2)
+    dead_end = (branches == 0).reshape(-1, 2)
+    is_middle = (forks | (edgeless & doubles).reshape(-1, 2)).all(axis=1)
+    is_middle |= forks.any(axis=1) & dead_end.any(axis=1)  # at the end of a linear replicon
+    return is_middle & (group_max(own, draft.length[other], count) > draft.length)
 
 
-def unsupported_contigs(
-    draft: Draft, placed: Placements, backbone: Backbone, depth: Floats
-) -> Mask:
+def unsupported_contigs(draft: Draft, placed: Placements, backbone: Backbone) -> Mask:
     """Contigs that hardly any read chose: noisy copies of others, and piles of junk."""
-    count, path = len(draft.length), draft.path
-    own = contig_depth(draft, placed)
+    count = len(draft.length)
+    own, offered = contig_depth(draft, placed), overlap_depth(draft, backbone)
     usual = weighted_median(own, own * draft.length)
-    length = backbone.length[path.vertex]
-    overlapped = np.bincount(path.contig, length * depth[backbone.read[path.vertex // 2]], count)
-    offered = overlapped / np.bincount(path.contig, length, count)
     is_short = draft.read_count <= MAX_DEAD_END_READS
     ends_in_repeat = backbone.repeat_ahead[end_vertices(draft)].reshape(-1, 2).any(axis=1)
 

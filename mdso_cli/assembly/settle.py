@@ -34,7 +34,7 @@ def settle(draft: Draft, backbone: Backbone, cleaned: Cleaned, topology: Topolog
         tiles = cut_tiles(on_path, seam_positions(draft, backbone))
         placer = Placer(draft, tiles, cleaned.spans, cleaned.repeats, cleaned.tolerances)
         placed, reason = placer.place_all(on_path, cleaned.overlaps)
-        unsupported = unsupported_contigs(draft, placed, backbone, cleaned.depth)
+        unsupported = unsupported_contigs(draft, placed, backbone)
         closures = false_closures(draft, placed, backbone, cleaned.tolerances)
         if unsupported.any():
             draft = draft.keeping(~unsupported)

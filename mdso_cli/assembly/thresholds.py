@@ -56,6 +56,8 @@ MIN_EDGE_WITNESSES = 3
 MIN_EDGE_SHARE = 0.15
 # To take a repeat further than its overlaps show, it must add this much to the depth.
 MIN_OPEN_EDGE_SHARE = 0.3
+# A read at this multiple of its contig's depth lies largely in a repeat, whatever its edges show.
+DOUBLED_DEPTH = 1.35
 
 # A read with less than this share of the usual matches per base has overlaps that are patchy or
 # missing, so the reads inside it are still needed.

@@ -1,6 +1,5 @@
 """One row per overlap, in one order, however the input listed them."""
 
-
 import numpy as np
 
 from mdso_cli.assembly.arrays import in_runs, pack, run_starts, sort_order

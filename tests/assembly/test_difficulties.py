@@ -54,6 +54,14 @@ def test_a_repeat_that_no_read_spans_breaks_the_contigs_and_makes_none(inverted,
     assert {sample.names[r] for r in place.read[inside]} <= unplaced_for(layout, Reason.AMBIGUOUS)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_long_tandem_duplication_is_not_collapsed(seed):
+    tandem = Repeat(40_000, starts=[100_000, 140_000])
+    library = {"depth": 16, "mean_length": 9_000, "length_spread": 0.7}
+    _, score = run(sample_of(Replicon(400_000), repeats=[tandem], seed=seed, **library))
+    assert score.misjoins == []
+
+
 @SEEDS
 def test_plasmids_that_share_an_element_stay_apart(seed):
     replicons = Replicon(200_000), Replicon(60_000, depth=90), Replicon(40_000, depth=60)
