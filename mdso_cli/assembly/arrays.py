@@ -65,6 +65,12 @@ def best_rows(group: Ints, score: Ints, size: int) -> Ints:
     return np.where(best < 0, -1, unpack(best)[1])
 
 
+def best_per_key(keys: Ints, score: Ints) -> Ints:
+    """For each distinct key, in order, the first of its rows with the highest score."""
+    order = np.lexsort([-score, keys])
+    return order[run_starts(keys[order])]
+
+
 def group_quantile(group: Ints, values: Ints, size: int, quantile: float) -> Ints:
     """The value that `quantile` of each group's values fall below; 0 for an empty group."""
     _, ordered = unpack(np.sort(pack(group, values)))
@@ -100,6 +106,20 @@ def union_length(group: Ints, start: Ints, end: Ints, size: int) -> Ints:
     reached = np.maximum.accumulate(np.concatenate([start[:1], end]))[:-1]
     fresh = np.maximum(end - np.maximum(start, reached), 0)
     return np.bincount(group, fresh, size).astype(np.int64)
+
+
+class Intervals:
+    """Stretches in numbered groups, indexed to say whether one of them holds another stretch."""
+
+    def __init__(self, group: Ints, start: Ints, end: Ints) -> None:
+        order = np.argsort(pack(group, start))
+        self._starts = pack(group, start)[order]
+        self._furthest_end = np.append(-1, np.maximum.accumulate(pack(group, end)[order]))
+
+    def hold(self, group: Ints, start: Ints, end: Ints) -> Mask:
+        """`end` may not be negative."""
+        earlier = np.searchsorted(self._starts, pack(group, start), side="right")
+        return self._furthest_end[earlier] >= pack(group, end)
 
 
 def sum_to_root(parent: Ints, values: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:

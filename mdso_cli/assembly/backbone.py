@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import pack, run_starts
+from mdso_cli.assembly.arrays import best_per_key, pack
 from mdso_cli.assembly.clean import Cleaned
 from mdso_cli.assembly.geometry import Flanks, flanks, overlap_length
 from mdso_cli.assembly.records import Columns, Floats, Ints, Mask, Overlaps, Reads
@@ -112,9 +112,7 @@ def _arcs(overlaps: Overlaps, index: Ints, cleaned: Cleaned) -> Arcs:
         )
 
     there, back = from_query(overlaps), from_query(overlaps.swapped())
-    ends = pack(there.source, there.target)
-    order = np.lexsort([-there.matches, ends])
-    best = order[run_starts(ends[order])]
+    best = best_per_key(pack(there.source, there.target), there.matches)
     return Arcs.concatenate([there, back]).take(np.column_stack([best, best + len(there)]).ravel())
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdso_cli.assembly.depth import measure_depth
-from mdso_cli.assembly.geometry import Spans, clip_to_spans, overlap_length
+from mdso_cli.assembly.geometry import Spans, clip_to_spans, overlap_length, overlapping_reads
 from mdso_cli.assembly.quality import Quality, measure_quality
 from mdso_cli.assembly.records import Floats, Mask, Overlaps, Reads
 from mdso_cli.assembly.repeats import Repeats, find_repeats
@@ -19,6 +19,7 @@ from mdso_cli.assembly.turns import keep_one_turn
 @dataclass(frozen=True)
 class Cleaned:
     overlaps: Overlaps  # clipped to the spans
+    overlapping: Mask  # the reads that had any overlap before that
     spans: Spans  # the part of each read that is in use
     depth: Floats  # each read's mean
     quality: Quality
@@ -31,7 +32,8 @@ class Cleaned:
 
 
 def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:
-    tolerances = measure_tolerances(reads.lengths, overlaps, min_overlap)
+    overlapping = overlapping_reads(overlaps, len(reads))
+    tolerances = measure_tolerances(reads.lengths, overlapping, overlaps, min_overlap)
     log.progress.detail(tolerances.describe())
     length = overlap_length(overlaps)
     log.done(
@@ -53,4 +55,4 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
     unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
     log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
     quality = measure_quality(overlaps, len(reads))
-    return Cleaned(overlaps, spans, depth.mean, quality, repeats, tolerances)
+    return Cleaned(overlaps, overlapping, spans, depth.mean, quality, repeats, tolerances)

@@ -34,6 +34,11 @@ class Frame:
         """The length of each circle, and 0 for a linear contig."""
         return self.length * self.circular
 
+    @property
+    def open_ends(self) -> Ints:
+        """Both ends of each linear contig c: 2c is its start, and 2c + 1 its end."""
+        return np.flatnonzero(np.repeat(~self.circular, 2))
+
     def fit(self, rows: Placements) -> Placements:
         """Start each row inside its circle, or cut off what hangs over its linear contig."""
         length, circular = self.length[rows.contig], self.circular[rows.contig]

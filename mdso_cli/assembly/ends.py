@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from mdso_cli.assembly.arrays import group_max, marked, pack, run_starts, unpack
+from mdso_cli.assembly.arrays import best_per_key, group_max, marked, pack, unpack
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.draft import Draft
 from mdso_cli.assembly.records import Ints, Mask
@@ -29,6 +29,13 @@ def end_of_vertex(draft: Draft, backbone: Backbone) -> Ints:
     return end
 
 
+def _end_of_outermost(draft: Draft, backbone: Backbone) -> Ints:
+    """As `end_of_vertex`, for the outermost read of each open end alone."""
+    end = np.full(len(backbone.length), -1)
+    end[end_vertices(draft)[draft.open_ends]] = draft.open_ends
+    return end
+
+
 def unrivalled_arcs(draft: Draft, backbone: Backbone) -> Mask:
     """The arcs between two open ends that overlap each other and no third.
 
@@ -37,8 +44,7 @@ def unrivalled_arcs(draft: Draft, backbone: Backbone) -> Mask:
     end = end_of_vertex(draft, backbone)
     arcs, hits = backbone.arcs, backbone.overlaps
     # Ends that run into a repeat side by side have no arc, but their last reads match.
-    last = np.full(len(backbone.length), -1)
-    last[end_vertices(draft)] = end[end_vertices(draft)]
+    last = _end_of_outermost(draft, backbone)
     query, target = (2 * np.searchsorted(backbone.read, r) for r in (hits.query, hits.target))
     one = np.concatenate([end[arcs.source], last[query], last[query + 1]])
     other = np.concatenate(
@@ -55,7 +61,7 @@ def open_ends(draft: Draft, backbone: Backbone) -> OpenEnds:
     drafted = marked(draft.path.vertex // 2, len(backbone.read))
     # A fork that was cut, or left open on request, has overlaps onward but no repeat edge.
     onward = group_max(arcs.source, arcs.length * drafted[arcs.target // 2], len(backbone.length))
-    end = np.flatnonzero(np.repeat(~draft.circular, 2))
+    end = draft.open_ends
     repeat = backbone.repeat_ahead[vertex[end]]
     return OpenEnds(end // 2, end % 2 == 1, np.where(repeat > 0, repeat, onward[vertex[end]]))
 
@@ -63,9 +69,7 @@ def open_ends(draft: Draft, backbone: Backbone) -> OpenEnds:
 def choices(draft: Draft, repeats: Draft, backbone: Backbone) -> Choices:
     """The pairs of open ends that overlap, or that lead into the two ends of one of `repeats`."""
     arcs, ends = backbone.arcs, 2 * len(draft.length)
-    outermost = np.full(len(backbone.length), -1)
-    end = np.flatnonzero(np.repeat(~draft.circular, 2))
-    outermost[end_vertices(draft)[end]] = end
+    outermost = _end_of_outermost(draft, backbone)
     one, other = outermost[arcs.source], outermost[arcs.target ^ 1]
     direct = (one >= 0) & (other >= 0)
     overlap = (backbone.length[arcs.source] - arcs.advance)[direct]
@@ -81,7 +85,7 @@ def choices(draft: Draft, repeats: Draft, backbone: Backbone) -> Choices:
 
     one, other = np.append(one[direct], through.row), np.append(other[direct], through.col)
     overlap = np.append(overlap, np.zeros(through.nnz, overlap.dtype))
-    order = np.lexsort([-overlap, other, one])
-    rows = order[run_starts(pack(one, other)[order]) & (one <= other)[order]]
+    rows = best_per_key(pack(one, other), overlap)
+    rows = rows[one[rows] <= other[rows]]
     one, other = one[rows], other[rows]
     return Choices(one // 2, one % 2 == 1, other // 2, other % 2 == 1, overlap[rows])

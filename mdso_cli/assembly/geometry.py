@@ -15,6 +15,10 @@ class Spans(Columns):
     start: Ints
     end: Ints
 
+    @classmethod
+    def whole(cls, lengths: Ints) -> "Spans":
+        return cls(np.zeros_like(lengths), lengths)
+
     @property
     def length(self) -> Ints:
         return self.end - self.start
@@ -89,6 +93,20 @@ def between(overlaps: Overlaps, queries: Mask, targets: Mask) -> Overlaps:
             view.take(queries.take(view.query) & targets.take(view.target))
             for view in (overlaps, overlaps.swapped())
         ]
+    )
+
+
+def join_runs(parts: Overlaps, first: Ints) -> Overlaps:
+    """One overlap for each run of rows, spanning all of them. `first` is where each run begins."""
+    return Overlaps(
+        parts.query[first],
+        np.minimum.reduceat(parts.query_start, first),
+        np.maximum.reduceat(parts.query_end, first),
+        parts.target[first],
+        np.minimum.reduceat(parts.target_start, first),
+        np.maximum.reduceat(parts.target_end, first),
+        parts.reverse[first],
+        np.add.reduceat(parts.matches, first),
     )
 
 

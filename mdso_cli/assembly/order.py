@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from mdso_cli.assembly.arrays import best_rows, group_quantile, pack, run_starts
+from mdso_cli.assembly.arrays import best_per_key, best_rows, group_quantile, pack
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.chains import Chains, single_reads
 from mdso_cli.assembly.options import Options
@@ -52,9 +52,7 @@ def similarity_matrix(backbone: Backbone, quantile: float) -> csr_array:
 
 def strongest_per_pair(row: Ints, column: Ints, matches: Ints, size: int) -> csr_array:
     """Two reads of a small circle overlap twice. Summed, all such pairs would look alike."""
-    cell = pack(row, column)
-    order = np.lexsort([-matches, cell])
-    best = order[run_starts(cell[order])]
+    best = best_per_key(pack(row, column), matches)
     weights = matches[best].clip(1).astype(float)
     return csr_array((weights, (row[best], column[best])), shape=(size, size))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import pack
+from mdso_cli.assembly.arrays import Intervals, pack
 from mdso_cli.assembly.backbone import Backbone
 from mdso_cli.assembly.draft import Draft, Frame
 from mdso_cli.assembly.records import Floats, Ints, Mask
@@ -38,10 +38,6 @@ def crossing_reads(
 
 def is_spanned(placed: Placements, frame: Frame, contig: Ints, start: Ints, end: Ints) -> Mask:
     """Whether any one read covers each stretch."""
-    on_contig = np.tile(placed.contig, 2)
     turn_before = np.concatenate([np.zeros_like(placed.start), frame.period[placed.contig]])
-    starts = pack(on_contig, np.tile(placed.start, 2) - turn_before)
-    order = np.argsort(starts)
-    furthest = np.maximum.accumulate(pack(on_contig, np.tile(placed.end, 2) - turn_before)[order])
-    earlier = np.searchsorted(starts[order], pack(contig, start), side="right")
-    return np.append(-1, furthest)[earlier] >= pack(contig, end)
+    starts, ends = (np.tile(side, 2) - turn_before for side in (placed.start, placed.end))
+    return Intervals(np.tile(placed.contig, 2), starts, ends).hold(contig, start, end)

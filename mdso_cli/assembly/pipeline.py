@@ -7,7 +7,6 @@ from mdso_cli.assembly.backbone import build_backbone
 from mdso_cli.assembly.clean import clean
 from mdso_cli.assembly.contigs import build_contigs, impose_topology
 from mdso_cli.assembly.ends import choices, open_ends
-from mdso_cli.assembly.geometry import overlapping_reads
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.order import order_backbone
 from mdso_cli.assembly.plain import lay_out_plainly
@@ -39,7 +38,6 @@ def lay_out(
     log.done("distinct", len(overlaps), listed, "overlaps", if_none=_NO_OVERLAPS)
     if options.plain:
         return lay_out_plainly(reads, overlaps, options, log)
-    overlapping = overlapping_reads(overlaps, len(reads))
 
     # 1. Trim the reads, and mark their repeats.
     cleaned = clean(reads, overlaps, options.min_overlap, log)
@@ -70,7 +68,7 @@ def lay_out(
         contigs=account.describe_contigs(draft, placed),
         placements=placed.take(np.lexsort([placed.read, placed.end, placed.start, placed.contig])),
         tiles=settled.tiles,
-        unplaced=account.describe_unplaced(reads, placed, settled.reason, overlapping),
+        unplaced=account.describe_unplaced(reads, placed, settled.reason, cleaned.overlapping),
         joins=account.describe_joins(draft, backbone, placed, cleaned.tolerances.crossing),
         open_ends=open_ends(draft, backbone),
         choices=choices(draft, repeats, backbone),

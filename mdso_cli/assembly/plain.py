@@ -50,7 +50,7 @@ def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: Ste
     tiles, placed = _tiles(rows, frame), frame.fit(rows)
     log.done("place", len(placed), size, "reads")
 
-    end = np.flatnonzero(np.repeat(~frame.circular, 2))
+    end = frame.open_ends
     none = np.zeros(0, np.int64)
     return Layout(
         reads=reads,
@@ -84,7 +84,7 @@ def _coordinates(
     hits, later, earlier = hits.take(backward), later[backward], earlier[backward]
     length = reads.lengths[read].astype(np.int64)
     # Twice the step from the earlier read's middle to the later one's, along the later read.
-    outside = flanks(hits, Spans(np.zeros_like(reads.lengths), reads.lengths))
+    outside = flanks(hits, Spans.whole(reads.lengths))
     step = (outside.target_before - outside.query_before).astype(np.int64)
     step += outside.query_after - outside.target_after
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import group_max, pack, run_starts
+from mdso_cli.assembly.arrays import Intervals, group_max, pack, run_starts
 from mdso_cli.assembly.depth import Depth
 from mdso_cli.assembly.geometry import Spans, flanks, overlap_length
 from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps
@@ -35,13 +35,11 @@ class Repeats:
 
     at_ends: EndRepeats
     seen_at_ends: EndRepeats  # only as far as reads from another copy match
-    starts: Ints  # of all stretches, as sorted `pack(read, position)`
-    furthest_end: Ints  # of the stretches up to that one
+    stretches: Intervals  # all of them, by read
 
     def hold(self, read: Ints, start: Ints, end: Ints, margin: int) -> Mask:
         """Whether each stretch lies in one repeat, give or take `margin`."""
-        before = np.searchsorted(self.starts, pack(read, start + margin), side="right")
-        return np.append(-1, self.furthest_end)[before] >= pack(read, np.maximum(end - margin, 0))
+        return self.stretches.hold(read, start + margin, np.maximum(end - margin, 0))
 
 
 @dataclass(frozen=True)
@@ -84,9 +82,7 @@ def find_repeats(overlaps: Overlaps, spans: Spans, depth: Depth, tolerances: Tol
         _far_side(forward, backward, spans.end, tolerances),
         _far_side(backward, forward, -spans.start, tolerances),
     )
-    order = np.argsort(pack(read, start), kind="stable")
-    furthest_end = np.maximum.accumulate(pack(read, end)[order])
-    return Repeats(at_ends, seen_at_ends, pack(read, start)[order], furthest_end)
+    return Repeats(at_ends, seen_at_ends, Intervals(read, start, end))
 
 
 def _stops(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> tuple[_Stops, _Stops]:

@@ -6,7 +6,7 @@ minimap2 ignores very common words, so accurate reads can lose a whole rRNA oper
 import numpy as np
 
 from mdso_cli.assembly.arrays import in_runs, run_starts
-from mdso_cli.assembly.geometry import diagonal, overlap_length
+from mdso_cli.assembly.geometry import diagonal, join_runs, overlap_length
 from mdso_cli.assembly.records import Overlaps
 from mdso_cli.assembly.thresholds import MAX_STITCH_UNITS, Tolerances
 
@@ -21,16 +21,7 @@ def stitch_overlaps(overlaps: Overlaps, tolerances: Tolerances) -> Overlaps:
     fresh = first[rows]
     fresh[1:] |= np.diff(diagonal(hits)) > tolerances.crossing + drift
     begin = np.flatnonzero(fresh)
-    whole = Overlaps(
-        hits.query[begin],
-        np.minimum.reduceat(hits.query_start, begin),
-        np.maximum.reduceat(hits.query_end, begin),
-        hits.target[begin],
-        np.minimum.reduceat(hits.target_start, begin),
-        np.maximum.reduceat(hits.target_end, begin),
-        hits.reverse[begin],
-        np.add.reduceat(hits.matches, begin, dtype=np.int32),
-    )
+    whole = join_runs(hits, begin)
     # Parts that cover the same bases are turns of a tandem repeat, not halves of one overlap.
     gaps = whole.query_end - whole.query_start - np.add.reduceat(length, begin)
     breaks = np.diff(begin, append=len(hits)) - 1

@@ -5,13 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdso_cli.assembly.arrays import weighted_median
-from mdso_cli.assembly.geometry import (
-    Spans,
-    flanks,
-    length_difference,
-    overlap_length,
-    overlapping_reads,
-)
+from mdso_cli.assembly.geometry import Spans, flanks, length_difference, overlap_length
 from mdso_cli.assembly.records import Ints, Mask, Overlaps
 
 # The unit of length is a quarter of the read N50, so that short amplicons work, and at most the
@@ -191,13 +185,15 @@ class Tolerances:
         return np.abs(offset) <= self.overhang + self.drift * distance
 
 
-def measure_tolerances(lengths: Ints, overlaps: Overlaps, min_overlap: int | None) -> Tolerances:
-    n50 = weighted_median(lengths, lengths * overlapping_reads(overlaps, len(lengths)))
+def measure_tolerances(
+    lengths: Ints, overlapping: Mask, overlaps: Overlaps, min_overlap: int | None
+) -> Tolerances:
+    n50 = weighted_median(lengths, lengths * overlapping)
     unit = int(np.clip(n50 / UNITS_PER_READ, MIN_UNIT, MAX_UNIT))
 
     sample = overlaps.take(slice(None, None, 1 + len(overlaps) // SAMPLE_SIZE))
     sample = sample.take(overlap_length(sample) >= unit)
-    outside = flanks(sample, Spans(np.zeros_like(lengths), lengths))
+    outside = flanks(sample, Spans.whole(lengths))
     unmatched = np.concatenate([outside.unmatched_before, outside.unmatched_after])
     overhang = _tail(unmatched[unmatched <= unit])  # beyond that lie repeats, not noise
     return Tolerances(

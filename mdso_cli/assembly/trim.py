@@ -65,7 +65,7 @@ def _ligations(
     place = pack(read, (dip - depth.first_bin[read]) * depth.width)
 
     hits = between(overlaps, marked(read, len(reads)), np.ones(len(reads), bool))
-    outside = flanks(hits, Spans(np.zeros_like(reads.lengths), reads.lengths))
+    outside = flanks(hits, Spans.whole(reads.lengths))
     ligated = np.ones(len(dip), bool)
     for position, partner_left, side in [
         (hits.query_end, outside.target_after, dip - step),

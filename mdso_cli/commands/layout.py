@@ -120,4 +120,5 @@ def command(
         layout = replace(layout, steps=(loading, *layout.steps))
         settings = {"inputs": list(inputs), "preset": preset, "threads": threads, **asdict(options)}
         write_outputs(outputs, wanted, layout, loaded.sequences, settings, perf_counter() - began)
-    print_summary(layout, console)
+    if not quiet:  # it takes a while to word thousands of contigs
+        print_summary(layout, console)

@@ -1,10 +1,12 @@
 """Where each read really lies, from its mappings to a reference."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mdso_cli.assembly.arrays import run_starts
+from mdso_cli.assembly.geometry import join_runs
 from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
 from mdso_cli.formats.paf import Mappings, read_mappings
 from mdso_cli.formats.streams import StrPath
@@ -46,7 +48,7 @@ def read_truth(
 
 def find_truth(mappings: Mappings, topology: Topology = "auto") -> Truth:
     rows, quality = _primary_by_read(mappings)
-    is_best = np.diff(rows.query, prepend=-1) != 0
+    is_best = run_starts(rows.query)
     best = rows.take(np.flatnonzero(is_best)[np.cumsum(is_best) - 1])  # beside each row
     size = mappings.references.lengths[rows.target].astype(np.int64)
     turns, in_line = _turns_from_best(rows, best, size)
@@ -107,15 +109,9 @@ def _crossed_origins(rows: Overlaps, size: Ints, wraps: Mask, replicons: int) ->
 
 def _join_pieces(rows: Overlaps, shift: Ints) -> tuple[Overlaps, Ints]:
     """One row per read that spans all of its rows, and how many of its bases those map."""
-    first = np.flatnonzero(np.diff(rows.query, prepend=-1))
-    joined = Overlaps(
-        rows.query[first],
-        np.minimum.reduceat(rows.query_start, first),
-        np.maximum.reduceat(rows.query_end, first),
-        rows.target[first],
-        np.minimum.reduceat(rows.target_start + shift, first),
-        np.maximum.reduceat(rows.target_end + shift, first),
-        rows.reverse[first],
-        np.add.reduceat(rows.matches, first),
+    first = np.flatnonzero(run_starts(rows.query))
+    shifted = replace(
+        rows, target_start=rows.target_start + shift, target_end=rows.target_end + shift
     )
+    joined = join_runs(shifted, first)
     return joined, np.add.reduceat(rows.query_end - rows.query_start, first)
