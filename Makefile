@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := pyproject.toml mdso_cli/formats/_paf_scan.c
+SOURCES := pyproject.toml mdso_cli/formats/paf/_paf_scan.c
 
 .PHONY: demo test lint accuracy bench reproduce clean
 
@@ -30,7 +30,7 @@ reproduce: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.reproduce
 
 clean:
-	rm -rf $(VENV) build *.egg-info mdso_cli/formats/*.so results/demo.tsv results/demo.fa
+	rm -rf $(VENV) build *.egg-info $(shell find mdso_cli -name "*.so") results/demo.tsv results/demo.fa
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -11,7 +11,7 @@ from benchmarks.programs import MDSO, ProgramError, run
 from mdso_cli.errors import MdsoError
 from mdso_cli.evaluation import Score, Truth, evaluate, read_truth
 from mdso_cli.evaluation.text import format_tau
-from mdso_cli.formats.table_reader import read_table
+from mdso_cli.formats.results.table_reader import read_table
 
 METHODS: dict[str, list[str | Path]] = {
     "default": [MDSO, "layout"],

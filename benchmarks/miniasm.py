@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from mdso_cli.assembly.records import Reads
-from mdso_cli.formats.table_reader import COLUMNS
+from mdso_cli.formats.results.table_reader import COLUMNS
+from mdso_cli.records.reads import Reads
 
 
 def read_miniasm(gfa: Path, reads: Reads) -> pd.DataFrame:

@@ -14,16 +14,16 @@ from scipy import sparse
 
 from benchmarks import datasets, markdown
 from benchmarks.accuracy import truth_of
-from mdso_cli.assembly.backbone import build_backbone
-from mdso_cli.assembly.clean import clean
+from mdso_cli.assembly.cleaning.stage import clean
 from mdso_cli.assembly.options import Options
-from mdso_cli.assembly.order import seriation_settings, similarity_matrix
-from mdso_cli.assembly.records import Ints, Mask
+from mdso_cli.assembly.ordering.backbone import build_backbone
+from mdso_cli.assembly.ordering.stage import seriation_settings, similarity_matrix
 from mdso_cli.assembly.steps import StepLog
-from mdso_cli.assembly.unique import unique_overlaps
 from mdso_cli.evaluation import Truth
-from mdso_cli.formats.paf import read_overlaps
+from mdso_cli.formats.paf.files import read_overlaps
 from mdso_cli.progress import Progress
+from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.distinct import distinct_overlaps
 from mdso_cli.seriation import Seriation, order_pieces
 
 SETS = ["ecoli-pacbio", "repeats", "plasmids", "thin", "linear"]
@@ -66,7 +66,7 @@ def main() -> None:
 
 def matrices_of(folder: Path) -> tuple[dict[str, sparse.csr_array], Places]:
     reads, overlaps = read_overlaps([folder / "overlaps.paf"])
-    cleaned = clean(reads, unique_overlaps(overlaps), None, StepLog(Progress()))
+    cleaned = clean(reads, distinct_overlaps(overlaps), None, StepLog(Progress()))
     backbone = build_backbone(reads, cleaned)
     matrix = similarity_matrix(backbone, Options.quantile)
     linked = np.flatnonzero(np.diff(matrix.indptr))

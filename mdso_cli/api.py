@@ -6,12 +6,12 @@ from typing import Any
 
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.pipeline import lay_out
-from mdso_cli.assembly.result import Layout
 from mdso_cli.cpus import granted_cpus
-from mdso_cli.formats.streams import StrPath
+from mdso_cli.formats.streams.inputs import StrPath
 from mdso_cli.overlapping.inputs import load_input
 from mdso_cli.overlapping.presets import DEFAULT_PRESET
 from mdso_cli.progress import Progress
+from mdso_cli.records.layout import Layout
 
 
 def layout(

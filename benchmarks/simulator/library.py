@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.simulator.genome import Genome, Replicon
 from benchmarks.simulator.sample import ADAPTER, Kind, Sample, Segments
-from mdso_cli.assembly.records import Ints
+from mdso_cli.records.columns import Ints
 
 SHORTEST_FOLD = 0.3  # of the fragment
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from benchmarks.simulator.genome import Genome
 from benchmarks.simulator.sample import Sample, Segments
-from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
+from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.reads import Overlaps, Reads
 
 MIN_OVERLAP = 500
 RAGGED_END = 25  # mean distance from an overlap's true end to its outermost shared seed

@@ -9,8 +9,9 @@ import numpy as np
 
 from benchmarks.simulator.bases import decode, encode, miscall, random_bases, reverse_complement
 from benchmarks.simulator.genome import Genome
-from mdso_cli.assembly.records import Columns, Ints, Mask, Overlaps, Reads
 from mdso_cli.evaluation import Truth
+from mdso_cli.records.columns import Columns, Ints, Mask
+from mdso_cli.records.reads import Overlaps, Reads
 
 ADAPTER = encode(b"GTTCAGTTACGGATTGCTAAGCTCCATG")
 # Few motifs, so that low-complexity reads overlap one another.

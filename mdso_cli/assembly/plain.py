@@ -7,17 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from mdso_cli.assembly import account
-from mdso_cli.assembly.arrays import best_rows, group_max, group_min, pack, run_starts, sum_to_root
-from mdso_cli.assembly.draft import Frame, cut_tiles
-from mdso_cli.assembly.geometry import Spans, between, flanks, overlapping_reads
+from mdso_cli.assembly.joining.draft import Frame, cut_tiles
 from mdso_cli.assembly.options import Options
-from mdso_cli.assembly.order import seriation_settings, strongest_per_pair
-from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
-from mdso_cli.assembly.result import Choices, Joins, Layout, OpenEnds, Placements, Reason, Spectrum
+from mdso_cli.assembly.ordering.stage import seriation_settings, strongest_per_pair
+from mdso_cli.assembly.placing import account
 from mdso_cli.assembly.steps import StepLog
-from mdso_cli.assembly.thresholds import PLAIN_WINDOW
+from mdso_cli.records.arrays import best_rows, group_max, group_min, pack, run_starts, sum_to_root
+from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.geometry import Spans, between, flanks, overlapping_reads
+from mdso_cli.records.layout import Joins, Layout, Links, OpenEnds, Placements, Reason, Spectrum
+from mdso_cli.records.reads import Overlaps, Reads
 from mdso_cli.seriation import merge_pieces, order_pieces
+
+# With --plain, overlaps give coordinates if their reads are this close in the order: a few times
+# the reads that start within one read's length at ordinary depth.
+PLAIN_WINDOW = 100
 
 
 def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: StepLog) -> Layout:
@@ -62,7 +66,7 @@ def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: Ste
         ),
         joins=Joins(none, none, none, none > 0),
         open_ends=OpenEnds(end // 2, end % 2 == 1, np.zeros_like(end)),
-        choices=Choices(none, none > 0, none, none > 0, none),
+        links=Links(none, none > 0, none, none > 0, none),
         spectrum=Spectrum(read, similarity, found.component, found.embedding, found.order),
         steps=tuple(log.steps),
     )

@@ -4,9 +4,21 @@ from collections.abc import Iterable
 from time import perf_counter
 from typing import SupportsInt
 
-from mdso_cli.assembly.result import Step
 from mdso_cli.errors import NoLayoutError
 from mdso_cli.progress import Progress
+from mdso_cli.records.layout import Step
+
+NO_OVERLAPS = (
+    "No read overlaps another. Check that the reads are long reads of one genome at 10× or more, "
+    "and that the preset (-x ava-ont or ava-pb) suits them."
+)
+
+
+def too_thin(min_overlap: int) -> str:
+    return (
+        "Too few reads confirm one another. Sequence deeper (10× or more), lower --min-overlap "
+        f"(now {min_overlap:,}), or use --plain, which checks nothing."
+    )
 
 
 class StepLog:

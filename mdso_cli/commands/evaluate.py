@@ -71,8 +71,8 @@ def command(
     from mdso_cli.evaluation import evaluate, find_truth, read_truth
     from mdso_cli.evaluation.mapping import map_reads
     from mdso_cli.evaluation.text import describe
-    from mdso_cli.formats.outputs import Outputs
-    from mdso_cli.formats.table_reader import read_table
+    from mdso_cli.formats.results.table_reader import read_table
+    from mdso_cli.formats.streams.outputs import Outputs
 
     console = Console(quiet, verbose)
     with Outputs([output, plot], inputs=inputs) as outputs:

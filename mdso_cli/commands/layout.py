@@ -9,7 +9,7 @@ import click
 from mdso_cli.assembly.options import Options, Topology
 from mdso_cli.commands.common import preset_option, threads_option, verbosity_options
 from mdso_cli.commands.console import Console
-from mdso_cli.commands.layout_outputs import Wanted, output_options, print_summary, write_outputs
+from mdso_cli.commands.layout_outputs import Wanted, output_options, write_outputs
 from mdso_cli.seriation.settings import Method
 
 
@@ -97,9 +97,11 @@ def command(
         raise click.UsageError(str(error)) from None
 
     from mdso_cli.assembly.pipeline import lay_out
-    from mdso_cli.assembly.result import Step
-    from mdso_cli.formats.outputs import Outputs
+    from mdso_cli.formats.results.summary import summarize
+    from mdso_cli.formats.results.summary_text import summary_lines
+    from mdso_cli.formats.streams.outputs import Outputs
     from mdso_cli.overlapping.inputs import load_input
+    from mdso_cli.records.layout import Step
 
     console = Console(quiet, verbose)
     with (
@@ -119,6 +121,9 @@ def command(
         layout = lay_out(loaded.reads, loaded.hand_over(), options, console)
         layout = replace(layout, steps=(loading, *layout.steps))
         settings = {"inputs": list(inputs), "preset": preset, "threads": threads, **asdict(options)}
-        write_outputs(outputs, wanted, layout, loaded.sequences, settings, perf_counter() - began)
-    if not quiet:  # it takes a while to word thousands of contigs
-        print_summary(layout, console)
+        # It takes a while to word thousands of contigs.
+        summary = summarize(layout) if wanted.uses_summary or not quiet else None
+        seconds = perf_counter() - began
+        write_outputs(outputs, wanted, layout, summary, loaded.sequences, settings, seconds)
+    if summary:
+        console.note("\n".join(["", *summary_lines(summary)]))

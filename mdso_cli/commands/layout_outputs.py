@@ -10,11 +10,11 @@ import click
 
 from mdso_cli.commands.common import output_option
 from mdso_cli.errors import MdsoError
-from mdso_cli.progress import Progress
 
 if TYPE_CHECKING:
-    from mdso_cli.assembly.result import Layout
-    from mdso_cli.formats.outputs import Outputs
+    from mdso_cli.formats.results.summary import Summary
+    from mdso_cli.formats.streams.outputs import Outputs
+    from mdso_cli.records.layout import Layout
 
 _FILE_OPTIONS = {
     "--unplaced": "Write the reads that have no place, each with its reason (TSV).",
@@ -47,6 +47,10 @@ class Wanted:
     @property
     def uses_sequences(self) -> bool:
         return self.fasta is not None or self.gfa is not None
+
+    @property
+    def uses_summary(self) -> bool:
+        return self.summary is not None or self.report is not None
 
     def check_sequences(self, available: bool) -> None:
         if self.fasta is not None and not available:
@@ -84,16 +88,17 @@ def write_outputs(
     outputs: "Outputs",
     wanted: Wanted,
     layout: "Layout",
+    summary: "Summary | None",
     sequences: Sequence[bytes] | None,
     options: Mapping[str, Any],
     seconds: float,
 ) -> None:
-    from mdso_cli.formats.draft import splice, write_fasta
-    from mdso_cli.formats.draft_paf import write_draft_paf
-    from mdso_cli.formats.gfa import write_gfa
-    from mdso_cli.formats.summary import write_summary
-    from mdso_cli.formats.table import write_table
-    from mdso_cli.formats.unplaced import write_unplaced
+    from mdso_cli.formats.results.draft import splice, write_fasta
+    from mdso_cli.formats.results.draft_paf import write_draft_paf
+    from mdso_cli.formats.results.gfa import write_gfa
+    from mdso_cli.formats.results.summary import write_summary
+    from mdso_cli.formats.results.table import write_table
+    from mdso_cli.formats.results.unplaced import write_unplaced
 
     def write(path: str | None, writer: Callable[..., None], *more: Any, **keywords: Any) -> None:
         if path is not None:
@@ -105,20 +110,16 @@ def write_outputs(
     write(wanted.fasta, write_fasta, draft)
     write(wanted.paf, write_draft_paf)
     write(wanted.gfa, write_gfa, draft)
-    write(wanted.summary, write_summary, options, seconds)
-    write(wanted.report, _write_report, options)
+    write(wanted.summary, write_summary, summary, options, seconds)
+    write(wanted.report, _write_report, summary, options)
     # Last, as standard output cannot be taken back if another output fails.
     write(wanted.output, write_table, header=not wanted.no_header)
 
 
-def print_summary(layout: "Layout", progress: Progress) -> None:
-    from mdso_cli.formats.summary import summarize
-    from mdso_cli.formats.summary_text import summary_lines
-
-    progress.note("\n".join(["", *summary_lines(summarize(layout))]))
-
-
-def _write_report(stream: BinaryIO, layout: "Layout", options: Mapping[str, Any]) -> None:
+def _write_report(
+    stream: BinaryIO, layout: "Layout", summary: "Summary", options: Mapping[str, Any]
+) -> None:
     from mdso_cli.report.page import render_page  # its libraries are optional, and slow to load
 
-    stream.write(render_page(layout, options).encode(errors="replace"))  # a path may not be UTF-8
+    page = render_page(layout, summary, options)
+    stream.write(page.encode(errors="replace"))  # a path may not be UTF-8

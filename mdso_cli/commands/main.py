@@ -12,7 +12,7 @@ import click
 from mdso_cli.commands.common import version_option
 from mdso_cli.commands.console import printable
 from mdso_cli.errors import MdsoError
-from mdso_cli.formats.signals import heeded_signals
+from mdso_cli.formats.streams.signals import heeded_signals
 
 SUBCOMMANDS = ("layout", "overlap", "seriate", "evaluate")
 

@@ -43,9 +43,9 @@ def command(
 
     READS are FASTA, FASTQ or BAM files, compressed or not, or run folders; - is standard input.
     """
-    from mdso_cli.formats.outputs import Outputs
-    from mdso_cli.formats.reads import iterate_reads
-    from mdso_cli.formats.sequences import store_reads
+    from mdso_cli.formats.reads.files import iterate_reads
+    from mdso_cli.formats.reads.sequences import store_reads
+    from mdso_cli.formats.streams.outputs import Outputs
     from mdso_cli.overlapping.overlapper import Overlapper
 
     console = Console(quiet, verbose)

@@ -81,9 +81,9 @@ def command(
     mdso seriate similarity.csv -o order.tsv
     mdso seriate --circular phases.npy
     """
-    from mdso_cli.formats.matrix import read_matrix, write_order
-    from mdso_cli.formats.matrix_cells import Dialect
-    from mdso_cli.formats.outputs import Outputs
+    from mdso_cli.formats.matrices.cells import Dialect
+    from mdso_cli.formats.matrices.files import read_matrix, write_order
+    from mdso_cli.formats.streams.outputs import Outputs
     from mdso_cli.seriation import seriate
 
     console = Console(quiet, verbose)

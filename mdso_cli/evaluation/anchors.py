@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mdso_cli.assembly.records import Columns, Floats, Ints, Mask
 from mdso_cli.errors import MdsoError
 from mdso_cli.evaluation.truth import Truth
+from mdso_cli.records.columns import Columns, Floats, Ints, Mask
 
 Table = Mapping[str, NDArray[Any]]
 

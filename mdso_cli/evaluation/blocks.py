@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from mdso_cli.assembly.records import Ints, Mask
 from mdso_cli.evaluation.anchors import Anchors
 from mdso_cli.evaluation.ruler import MIN_JUMP, Ruler
+from mdso_cli.records.columns import Ints, Mask
 
 # How many reads ahead a read looks for one that it agrees with, past any misplaced ones.
 LOOKAHEAD = 32

@@ -9,12 +9,12 @@ from tempfile import TemporaryDirectory
 import mappy
 import numpy as np
 
-from mdso_cli.assembly.records import Overlaps, Reads
 from mdso_cli.errors import InputError, MdsoError
-from mdso_cli.formats.paf import Mappings
-from mdso_cli.formats.reads import iterate_reads
-from mdso_cli.formats.streams import StrPath, source_name
+from mdso_cli.formats.paf.files import Mappings
+from mdso_cli.formats.reads.files import iterate_reads
+from mdso_cli.formats.streams.inputs import StrPath, source_name
 from mdso_cli.progress import Progress
+from mdso_cli.records.reads import Overlaps, Reads
 
 # Bounds the bases in memory; a pool would take in every read at once.
 READS_PER_BATCH = 256

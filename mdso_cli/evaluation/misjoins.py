@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.records import Ints
 from mdso_cli.evaluation.anchors import TableContigs
 from mdso_cli.evaluation.ruler import Ruler
 from mdso_cli.evaluation.truth import Truth
+from mdso_cli.records.columns import Ints
 
 
 @dataclass(frozen=True)

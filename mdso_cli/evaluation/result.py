@@ -3,10 +3,10 @@
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-from mdso_cli.assembly.records import Mask
 from mdso_cli.evaluation.anchors import Anchors
 from mdso_cli.evaluation.misjoins import Misjoin
 from mdso_cli.evaluation.truth import Truth
+from mdso_cli.records.columns import Mask
 
 
 @dataclass(frozen=True)

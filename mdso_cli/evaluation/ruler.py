@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mdso_cli.assembly.records import Floats, Ints, Mask
 from mdso_cli.evaluation.anchors import Anchors, TableContigs
 from mdso_cli.evaluation.truth import Truth
+from mdso_cli.records.columns import Floats, Ints, Mask
 
 # A smaller disagreement is a local error, not a wrong place.
 MIN_JUMP = 5_000

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mdso_cli.assembly.records import Floats, Ints, Mask
-from mdso_cli.assembly.result import Layout
 from mdso_cli.evaluation.anchors import Anchors, Table, find_anchors, list_contigs
 from mdso_cli.evaluation.blocks import find_blocks
 from mdso_cli.evaluation.misjoins import Misjoin, find_misjoins
 from mdso_cli.evaluation.result import ContigScore, Evidence, Score
 from mdso_cli.evaluation.ruler import Ruler
 from mdso_cli.evaluation.truth import Truth
+from mdso_cli.records.columns import Floats, Ints, Mask
+from mdso_cli.records.layout import Layout
 from mdso_cli.seriation.tau import circular_kendall_tau, kendall_tau
 
 if TYPE_CHECKING:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mdso_cli.assembly.arrays import run_starts
-from mdso_cli.assembly.geometry import join_runs
-from mdso_cli.assembly.records import Ints, Mask, Overlaps, Reads
-from mdso_cli.formats.paf import Mappings, read_mappings
-from mdso_cli.formats.streams import StrPath
+from mdso_cli.formats.paf.files import Mappings, read_mappings
+from mdso_cli.formats.streams.inputs import StrPath
 from mdso_cli.progress import Progress
+from mdso_cli.records.arrays import run_starts
+from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.geometry import join_runs
+from mdso_cli.records.reads import Overlaps, Reads
 
 # Below this, another copy of a repeat may fit as well.
 MIN_QUALITY = 30

@@ -11,8 +11,8 @@ from subprocess import PIPE, Popen
 from typing import IO
 
 from mdso_cli.errors import MdsoError
-from mdso_cli.formats.compression import CHUNK_BYTES
-from mdso_cli.formats.signals import uninterrupted
+from mdso_cli.formats.streams.compression import CHUNK_BYTES
+from mdso_cli.formats.streams.signals import uninterrupted
 from mdso_cli.overlapping import minimap
 
 

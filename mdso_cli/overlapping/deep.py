@@ -11,8 +11,9 @@ from hashlib import blake2b
 
 import numpy as np
 
-from mdso_cli.assembly.records import Floats, Ints, Mask, Overlaps
 from mdso_cli.overlapping.overlapper import Overlapper
+from mdso_cli.records.columns import Floats, Ints, Mask
+from mdso_cli.records.reads import Overlaps
 
 # Well above any depth that people aim for, so that sampling noise does not thin ordinary data.
 EXCESSIVE_DEPTH = 750

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 
-from mdso_cli.assembly.records import Overlaps, Reads
 from mdso_cli.errors import MdsoError
-from mdso_cli.formats.kinds import Kind, open_inputs
-from mdso_cli.formats.paf import parse_overlaps
-from mdso_cli.formats.reads import iterate_reads, parse_reads
-from mdso_cli.formats.sequences import Sequences, list_reads, store_reads
-from mdso_cli.formats.streams import StrPath
+from mdso_cli.formats.paf.files import parse_overlaps
+from mdso_cli.formats.reads.files import iterate_reads, parse_reads
+from mdso_cli.formats.reads.sequences import Sequences, list_reads, store_reads
+from mdso_cli.formats.streams.inputs import StrPath
+from mdso_cli.formats.streams.kinds import Kind, open_inputs
 from mdso_cli.overlapping.presets import PRESETS
 from mdso_cli.progress import Progress
+from mdso_cli.records.reads import Overlaps, Reads
 
 
 @dataclass

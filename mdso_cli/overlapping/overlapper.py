@@ -10,11 +10,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mdso_cli.assembly.records import Ints, Overlaps
-from mdso_cli.formats.paf_table import PafTable, renumber
-from mdso_cli.formats.sequences import Sequences
+from mdso_cli.formats.paf.table import PafTable, renumber
+from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.overlapping.child import run_minimap
 from mdso_cli.progress import Progress
+from mdso_cli.records.columns import Ints
+from mdso_cli.records.reads import Overlaps
 
 # An index takes about ten bytes per base. minimap2 itself would cut at four billion or more.
 INDEX_BASES = 1_000_000_000

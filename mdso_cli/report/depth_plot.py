@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from mdso_cli.assembly.records import Floats, Ints
-from mdso_cli.assembly.result import Layout, Placements
-from mdso_cli.formats.draft_paf import split_at_seams
-from mdso_cli.formats.summary import Contig
+from mdso_cli.formats.results.draft_paf import split_at_seams
+from mdso_cli.formats.results.summary import Contig
+from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.layout import Layout, Placements
 from mdso_cli.report import canvas
 
 _BINS = 700  # about two pixels each

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 
-from mdso_cli.assembly.records import Floats
 from mdso_cli.evaluation import Score
 from mdso_cli.evaluation.text import format_tau
+from mdso_cli.records.columns import Floats
 from mdso_cli.report.canvas import BLUE, GREY, ORANGE, house_style, length_unit, new_figure
 
 _GREEN = "#2a9d6f"

@@ -5,8 +5,8 @@ from matplotlib import colormaps
 from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from mdso_cli.assembly.records import Floats, Ints
-from mdso_cli.assembly.result import Layout, contig_name
+from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.layout import Layout, contig_name
 from mdso_cli.report import canvas
 
 _MIN_READS = 4  # fewer cannot fill the three dimensions that are drawn

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from mdso_cli.assembly.records import Floats
-from mdso_cli.assembly.result import Spectrum
+from mdso_cli.records.columns import Floats
+from mdso_cli.records.layout import Spectrum
 from mdso_cli.report import canvas
 
 _MAX_CELLS = 200  # per side: two pixels each, so that one stray link still shows

@@ -8,9 +8,9 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mdso_cli import __version__
-from mdso_cli.assembly.result import Layout, Reason
-from mdso_cli.formats.summary import summarize
-from mdso_cli.formats.summary_text import explain, headline, percent
+from mdso_cli.formats.results.summary import Summary
+from mdso_cli.formats.results.summary_text import explain, headline, percent
+from mdso_cli.records.layout import Layout, Reason
 from mdso_cli.report.canvas import house_style
 from mdso_cli.report.depth_plot import plot_depths
 from mdso_cli.report.filament_plot import plot_filaments
@@ -41,9 +41,8 @@ class UnplacedGroup:
     longest: list[tuple[str, int]]  # name and length
 
 
-def render_page(layout: Layout, options: Mapping[str, Any]) -> str:
+def render_page(layout: Layout, summary: Summary, options: Mapping[str, Any]) -> str:
     """The page omits times and the thread count, so that equal runs give equal bytes."""
-    summary = summarize(layout)
     with house_style():
         depths = plot_depths(layout, summary.contigs[:MAX_DEPTH_PLOTS])
         filaments = plot_filaments(layout, MAX_FILAMENTS)

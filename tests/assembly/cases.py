@@ -5,8 +5,8 @@ import numpy as np
 from benchmarks.simulator import Library, as_input, random_genome, simulate
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.pipeline import lay_out
-from mdso_cli.assembly.records import Overlaps, Reads
 from mdso_cli.evaluation import evaluate
+from mdso_cli.records.reads import Overlaps, Reads
 
 
 def sample_of(*replicons, repeats=(), seed=1, **library):

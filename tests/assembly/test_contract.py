@@ -11,11 +11,11 @@ import mdso_cli
 from benchmarks.simulator import Repeat, Replicon, as_input
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.pipeline import lay_out
-from mdso_cli.assembly.records import Overlaps, Reads
-from mdso_cli.assembly.result import Reason
 from mdso_cli.errors import NoLayoutError
+from mdso_cli.records.layout import Reason
+from mdso_cli.records.reads import Overlaps, Reads
+from tests import programs
 from tests.assembly.cases import assert_finished, overlaps_of, run, sample_of, tiling, unplaced_for
-from tests.outputs import programs
 
 COLUMNS = "contig start end read rank strand read_start read_end read_length contig_length topology"
 

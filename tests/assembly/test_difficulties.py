@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from benchmarks.simulator import Kind, Repeat, Replicon, as_input
-from mdso_cli.assembly.geometry import overlap_length
 from mdso_cli.assembly.pipeline import lay_out
-from mdso_cli.assembly.records import Overlaps
-from mdso_cli.assembly.result import Reason
 from mdso_cli.evaluation import evaluate
+from mdso_cli.records.geometry import overlap_length
+from mdso_cli.records.layout import Reason
+from mdso_cli.records.reads import Overlaps
 from tests.assembly.cases import assert_finished, run, sample_of, tiling, unplaced_for
 
 SEEDS = pytest.mark.parametrize("seed", [1, 2, 3])
@@ -46,7 +46,7 @@ def test_a_repeat_that_no_read_spans_breaks_the_contigs_and_makes_none(inverted,
     assert score.misplaced == 0
     assert layout.contigs.circular.tolist() == [False, False]
     assert (layout.open_ends.repeat_length > 1_000).tolist() == [True] * 4
-    assert len(layout.choices) == 4  # either way in to either way out
+    assert len(layout.links) == 4  # either way in to either way out
 
     place = sample.segments
     inside = np.any([(place.start > s) & (place.end < s + length) for s in starts], axis=0)

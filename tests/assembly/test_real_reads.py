@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.outputs.programs import run
+from tests.programs import run
 
 DATA = Path("/usr/share/doc/racon/examples/data")
 READS, REFERENCE = DATA / "sample_reads.fastq.gz", DATA / "sample_reference.fasta.gz"

@@ -9,7 +9,7 @@ from benchmarks import accuracy, datasets, speed
 from benchmarks.make_test_data import TEST_DATA
 from benchmarks.miniasm import read_miniasm
 from benchmarks.programs import ProgramError, measure
-from mdso_cli.assembly.records import Reads
+from mdso_cli.records.reads import Reads
 
 needs_miniasm = pytest.mark.skipif(not shutil.which("miniasm"), reason="miniasm is not installed")
 

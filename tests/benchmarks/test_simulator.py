@@ -20,7 +20,7 @@ from benchmarks.simulator import (
 )
 from benchmarks.simulator.bases import decode, reverse_complement
 from benchmarks.simulator.overlaps import MIN_OVERLAP
-from mdso_cli.formats.paf import read_overlaps
+from mdso_cli.formats.paf.files import read_overlaps
 
 GENOME = random_genome(
     Replicon(40_000),

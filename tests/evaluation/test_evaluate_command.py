@@ -1,7 +1,5 @@
 import json
-import subprocess
-import sys
-from pathlib import Path
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -9,17 +7,12 @@ import pytest
 from mdso_cli.evaluation import evaluate
 from mdso_cli.evaluation.text import describe
 from mdso_cli.report.evaluation_plot import draw_evaluation
-
-MDSO = Path(sys.executable).with_name("mdso")
+from tests.programs import mdso
 
 
 @pytest.fixture
 def run(folder):
-    def run(*arguments, **options):
-        command = [MDSO, "evaluate", *arguments]
-        return subprocess.run(command, cwd=folder, capture_output=True, text=True, **options)
-
-    return run
+    return partial(mdso, "evaluate", cwd=folder, text=True)
 
 
 @pytest.fixture

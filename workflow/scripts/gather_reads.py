@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import mappy
 
-from mdso_cli.formats.folders import expand_folders
-from mdso_cli.formats.reads import iterate_reads
+from mdso_cli.formats.reads.files import iterate_reads
+from mdso_cli.formats.streams.folders import expand_folders
 
 FASTQ_ENDINGS = (".fastq", ".fq", ".fastq.gz", ".fq.gz")
 FLAT_QUALITY = "5"  # Q20, above racon's filter

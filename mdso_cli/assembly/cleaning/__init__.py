@@ -1,0 +1,1 @@
+"""Stage 1: trim the reads, rate them and mark their repeats."""

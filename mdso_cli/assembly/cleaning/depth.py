@@ -1,0 +1,46 @@
+"""How many other reads cross each part of each read."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdso_cli.assembly.cleaning.thresholds import CLEANING
+from mdso_cli.assembly.cleaning.tolerances import Tolerances
+from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.geometry import overlap_length
+from mdso_cli.records.reads import Overlaps, Reads
+
+
+@dataclass(frozen=True)
+class Depth:
+    """Depth at every `width`-th base of all reads, in one array. Each read's last bin is 0."""
+
+    width: int
+    first_bin: Ints  # of each read, and one past the last
+    counts: Ints
+    mean: Floats  # per read
+
+    def at(self, read: Ints, position: Ints) -> Ints:
+        return self.counts[self.first_bin[read] + position // self.width]
+
+    def read_of(self, bins: Ints) -> Ints:
+        return np.searchsorted(self.first_bin, bins, side="right") - 1
+
+
+def measure_depth(reads: Reads, overlaps: Overlaps, tolerances: Tolerances) -> Depth:
+    budget = CLEANING.min_bins + CLEANING.max_bins_per_overlap * len(overlaps)
+    width = max(tolerances.depth_bin, int(reads.lengths.sum(dtype=np.int64)) // budget)
+    first_bin = np.concatenate([[0], np.cumsum(reads.lengths // width + 2, dtype=np.int64)])
+    counts = np.zeros(first_bin[-1], np.int32)
+    margin = tolerances.span_margin
+    for block in overlaps.blocks():
+        counted = (tolerances.is_even(block) & (overlap_length(block) > 2 * margin)).astype(
+            np.int32
+        )
+        for side in (block, block.swapped()):
+            origin = first_bin.take(side.query) + 1
+            np.add.at(counts, origin + (side.query_start + margin) * counted // width, counted)
+            np.add.at(counts, origin + (side.query_end - margin) * counted // width, -counted)
+    np.cumsum(counts, out=counts)
+    total = np.add.reduceat(counts, first_bin[:-1], dtype=np.int64)
+    return Depth(width, first_bin, counts, total / np.diff(first_bin))

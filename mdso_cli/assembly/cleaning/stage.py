@@ -1,0 +1,59 @@
+"""Make the overlaps fit to be seriated: trim the reads, rate them, and mark their repeats."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdso_cli.assembly.cleaning.concatemers import cut_concatemers
+from mdso_cli.assembly.cleaning.depth import measure_depth
+from mdso_cli.assembly.cleaning.quality import Quality, measure_quality
+from mdso_cli.assembly.cleaning.repeats import Repeats, find_repeats
+from mdso_cli.assembly.cleaning.split_overlaps import rejoin_split_overlaps
+from mdso_cli.assembly.cleaning.tolerances import Tolerances, measure_tolerances
+from mdso_cli.assembly.cleaning.trim import trim_reads
+from mdso_cli.assembly.steps import StepLog
+from mdso_cli.records.columns import Floats, Mask
+from mdso_cli.records.geometry import Spans, clip_to_spans, overlap_length, overlapping_reads
+from mdso_cli.records.reads import Overlaps, Reads
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    overlaps: Overlaps  # clipped to the spans
+    overlapping: Mask  # the reads that had any overlap before that
+    spans: Spans  # the part of each read that is in use
+    depth: Floats  # each read's mean
+    quality: Quality
+    repeats: Repeats
+    tolerances: Tolerances
+
+    def alike(self, overlaps: Overlaps) -> Mask:
+        """The overlaps that look like one sequence read twice."""
+        return self.tolerances.is_even(overlaps) & self.quality.explains(overlaps)
+
+
+def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:
+    overlapping = overlapping_reads(overlaps, len(reads))
+    tolerances = measure_tolerances(reads.lengths, overlapping, overlaps, min_overlap)
+    log.progress.detail(tolerances.describe())
+    length = overlap_length(overlaps)
+    log.done(
+        "length",
+        np.count_nonzero(length >= tolerances.min_overlap),
+        len(overlaps),
+        "overlaps can join reads",
+        if_none=f"The longest has {length.max():,} bases, and joining reads takes "
+        f"{tolerances.min_overlap:,}. Lower --min-overlap, or sequence longer reads.",
+    )
+
+    overlaps = rejoin_split_overlaps(overlaps, tolerances)
+    depth = measure_depth(reads, overlaps, tolerances)
+    spans = cut_concatemers(overlaps, trim_reads(reads, overlaps, depth, tolerances), tolerances)
+    overlaps = overlaps.map_blocks(lambda block: clip_to_spans(block, spans))
+    log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
+
+    repeats = find_repeats(overlaps, spans, depth, tolerances)
+    unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
+    log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
+    quality = measure_quality(overlaps, len(reads))
+    return Cleaned(overlaps, overlapping, spans, depth.mean, quality, repeats, tolerances)

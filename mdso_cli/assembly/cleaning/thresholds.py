@@ -1,0 +1,61 @@
+"""The thresholds of cleaning, each with its reason."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    # The unit of length is a quarter of the read N50, so that short amplicons work, and at most the
+    # length below which overlaps of noisy reads are unreliable.
+    units_per_read: int = 4
+    max_unit: int = 1000
+    min_unit: int = 32
+    # True overlaps have a long tail of unmatched ends and of indels; this many upper quartiles of
+    # either take in nearly all of it.
+    tail_quartiles: int = 4
+    # Overlaps examined to measure those quartiles.
+    sample_size: int = 50_000
+    # Reads too short for the usual overlap, as on a tiny plasmid, may share a third of their
+    # length.
+    read_per_short_overlap: int = 3
+    # A long overlap is strong evidence, and may leave a tenth of its length unmatched at an end.
+    overlap_per_unmatched: int = 10
+    # The longest stretch without matches across which two hits in line are one overlap: room for
+    # the longest common repeats.
+    max_split_units: int = 10
+    # A chimeric junction is crossed only by the few chimeras that happen to resemble it, while
+    # depth seldom dips this far below the read's own.
+    min_depth_share: float = 0.07
+    # Evenly spaced points at which a read's depth is probed, to tell a deep replicon from a repeat.
+    depth_probes: int = 8
+    # Where this share of the partners end on each side of a dip, and more than shearing leaves by
+    # chance at low depth, the read is two molecules.
+    ligation_share: float = 0.5
+    min_ligation_witnesses: int = 10
+    # A read counts as going round a circle from this many turns. Below it, it could be a linear
+    # molecule with terminal repeats, and the ordinary closing of circles copes with it.
+    min_turns: float = 1.5
+    # Partners that must show the same period before a read is cut to one turn.
+    min_period_witnesses: int = 2
+    # A missed turn doubles a step, so the period is among the shorter steps.
+    period_quantile: float = 0.25
+    # Overlaps that must stop at one place to mark a repeat's edge: poor reads stop one or two by
+    # chance, and more at greater depth.
+    min_edge_witnesses: int = 3
+    min_edge_share: float = 0.15
+    # To take a repeat further than its overlaps show, it must add this much to the depth.
+    min_open_edge_share: float = 0.3
+    # A read with less than this share of the usual matches per base has overlaps that are patchy or
+    # missing, so the reads inside it are still needed.
+    poor_identity_share: float = 0.65
+    # An overlap with less than this share of the matches that its reads' errors leave is between
+    # related sequences, such as two prophages. True ones lose up to half to the filter on common
+    # words.
+    diverged_identity_share: float = 0.35
+    # Bins of depth widen beyond this many per overlap, so that memory follows the size of the input
+    # and not the read lengths that it claims.
+    max_bins_per_overlap: int = 8
+    min_bins: int = 2**22
+
+
+CLEANING = Thresholds()

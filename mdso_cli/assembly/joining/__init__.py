@@ -1,0 +1,1 @@
+"""Stage 3: merge the ordered pieces into contigs with coordinates."""

@@ -1,0 +1,1 @@
+"""Stage 2: seriate the reads that lie in no other."""

@@ -1,0 +1,37 @@
+"""Account for the result: depth, how well each seam is supported, and every unplaced read."""
+
+import numpy as np
+
+from mdso_cli.assembly.joining.draft import Draft, Frame, seam_positions
+from mdso_cli.assembly.ordering.backbone import Backbone
+from mdso_cli.assembly.ordering.chains import NO_ARC
+from mdso_cli.assembly.placing.pileup import contig_depth, spanning_reads
+from mdso_cli.assembly.placing.thresholds import PLACING
+from mdso_cli.records.arrays import marked
+from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.layout import Contigs, Joins, Placements, Reason, Unplaced
+from mdso_cli.records.reads import Reads
+
+
+def describe_contigs(frame: Frame, placed: Placements) -> Contigs:
+    return Contigs(frame.length, frame.circular, contig_depth(frame, placed))
+
+
+def describe_joins(draft: Draft, backbone: Backbone, placed: Placements, margin: int) -> Joins:
+    """A seam is weak if few reads cross it by `margin` on both sides."""
+    joined = draft.path.arc != NO_ARC
+    path, position = draft.path.take(joined), seam_positions(draft, backbone)[joined]
+    position = np.where(position == draft.period[path.contig], 0, position)
+    reads = spanning_reads(placed, draft, path.contig, position, margin)
+    return Joins(
+        path.contig, position, backbone.arcs.length[path.arc], reads < PLACING.min_seam_reads
+    )
+
+
+def describe_unplaced(
+    reads: Reads, placed: Placements, reason: Ints, overlapping: Mask
+) -> Unplaced:
+    reason = np.where(overlapping, reason, Reason.NO_OVERLAP)
+    reason = np.where(reads.lengths > 0, reason, Reason.EMPTY)
+    read = np.flatnonzero(~marked(placed.read, len(reads)))
+    return Unplaced(read, reason[read])

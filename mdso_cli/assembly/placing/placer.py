@@ -1,0 +1,126 @@
+"""Place reads by their overlaps with the backbone, or say why they have no place."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mdso_cli.assembly.cleaning.repeats import Repeats
+from mdso_cli.assembly.cleaning.tolerances import Tolerances
+from mdso_cli.assembly.joining.draft import Frame
+from mdso_cli.assembly.placing.thresholds import PLACING
+from mdso_cli.records.arrays import around, best_rows, group_max, group_min, marked
+from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.geometry import Spans, between, overlap_length
+from mdso_cli.records.layout import Placements, Reason
+from mdso_cli.records.reads import Overlaps
+
+
+@dataclass(frozen=True)
+class Placer:
+    frame: Frame
+    tiles: Placements
+    spans: Spans
+    repeats: Repeats
+    tolerances: Tolerances
+
+    def place_all(self, backbone: Placements, overlaps: Overlaps) -> tuple[Placements, Ints]:
+        """All placed reads, and for every read the reason that holds if it is not among them."""
+        size = len(self.spans)
+        # A backbone read takes part through a match with itself, which no other can outvote.
+        own = backbone.read, backbone.read_start, backbone.read_end
+        itself = Overlaps(*own, *own, np.zeros(len(backbone), bool), np.zeros_like(backbone.read))
+        hits = between(overlaps, np.ones(size, bool), marked(backbone.read, size))
+        placed, reason = self._place(Overlaps.concatenate([hits, itself]), backbone)
+
+        # The overlapper misses some matches; a read's other partners may still have a place.
+        is_placed = marked(placed.read, size)
+        waiting = ~is_placed & (reason != Reason.AMBIGUOUS)
+        late, late_reason = self._place(between(overlaps, waiting, is_placed), placed)
+        return Placements.concatenate([placed, late]), np.where(waiting, late_reason, reason)
+
+    def _place(self, hits: Overlaps, partners: Placements) -> tuple[Placements, Ints]:
+        size = len(self.spans)
+        votes = _votes(hits, partners, size)
+        fixed = hits.query == hits.target
+        best = best_rows(hits.query, overlap_length(hits) + fixed, size)
+        read = np.flatnonzero(best >= 0)
+        votes, agree = self._compare(votes, best[hits.query], self.spans.length[hits.target])
+        rival = group_max(hits.query, (hits.query_end - hits.query_start) * ~agree, size)[read]
+
+        hits, votes = hits.take(agree), votes.take(agree)
+        start = group_min(hits.query, hits.query_start, size, np.iinfo(np.int32).max)[read]
+        end = group_max(hits.query, hits.query_end, size)[read]
+        blur = self.tolerances.blur
+        in_repeat = self.repeats.hold(hits.target, hits.target_start, hits.target_end, blur)
+        ambiguous = (rival > 0) & (rival + self.tolerances.lead >= end - start)
+        # A partner that only grazes a repeat has not marked it, so short matches prove nothing.
+        length = overlap_length(hits)
+        longest, unique = (group_max(hits.query, n, size) for n in (length, length * ~in_repeat))
+        ambiguous |= (unique < PLACING.min_placed_share * longest)[read]
+        ambiguous &= ~fixed[best[read]]
+
+        # A read's ends rarely match to the last base, so short unmatched ends are placed with it.
+        own = self.spans.take(read)
+        start = np.where(start - own.start <= self.tolerances.overhang, own.start, start)
+        end = np.where(own.end - end <= self.tolerances.overhang, own.end, end)
+        found = self.frame.fit(self._locate(read, start, end, hits, votes))
+        consistent = (found.end > found.start) & (
+            found.read_end - found.read_start
+            >= np.maximum(PLACING.min_placed_share * own.length, 1)
+        )
+        reason = np.full(size, Reason.NO_CONTIG)
+        reason[read] = np.where(ambiguous, Reason.AMBIGUOUS, Reason.INCONSISTENT)
+        return found.take(consistent & ~ambiguous), reason
+
+    def _compare(
+        self, votes: Placements, best: Ints, partner_length: Ints
+    ) -> tuple[Placements, Mask]:
+        """Move each vote to the turn of the circle that its read's `best` is on; do they agree?"""
+        on_read = (votes.read_start.astype(np.int64) + votes.read_end) // 2
+        origin = (votes.start + votes.end) // 2 - np.where(votes.reverse, -on_read, on_read)
+        apart = origin - origin[best]
+        offset = around(apart, self.frame.period[votes.contig])
+        agree = (
+            (votes.contig == votes.contig[best])
+            & (votes.reverse == votes.reverse[best])
+            & self.tolerances.same_place(offset, np.maximum(partner_length, partner_length[best]))
+        )
+        turns = apart - offset
+        return replace(votes, start=votes.start - turns, end=votes.end - turns), agree
+
+    def _locate(
+        self, read: Ints, start: Ints, end: Ints, hits: Overlaps, votes: Placements
+    ) -> Placements:
+        """Take each end of a read from the overlap that pins it best.
+
+        Indels blur a position with every base that it is carried: from the read's end to the
+        overlap, and from there along the partner to the stretch of it that is in the draft.
+        """
+        size = len(self.spans)
+        exact = Spans(self.spans.start.copy(), self.spans.end.copy())
+        exact.start[self.tiles.read] = self.tiles.read_start
+        exact.end[self.tiles.read] = self.tiles.read_end
+        exact = exact.take(hits.target)
+
+        def pinned(beyond: Ints, on_partner: Ints) -> Placements:
+            blur = beyond + np.abs(on_partner - on_partner.clip(exact.start, exact.end))
+            return votes.take(best_rows(hits.query, blur.max(initial=0) - blur, size)[read])
+
+        first = pinned(hits.query_start, np.where(hits.reverse, hits.target_end, hits.target_start))
+        last = pinned(-hits.query_end, np.where(hits.reverse, hits.target_start, hits.target_end))
+        head, tail = first.read_start - start, end - last.read_end
+        low = np.where(first.reverse, last.start - tail, first.start - head)
+        high = np.where(first.reverse, first.end + head, last.end + tail)
+        return Placements(read, first.contig, low, high, first.reverse, start, end)
+
+
+def _votes(hits: Overlaps, partners: Placements, size: int) -> Placements:
+    """Where each overlap says that its part of the query lies."""
+    row = np.zeros(size, np.int64)
+    row[partners.read] = np.arange(len(partners))
+    partners = partners.take(row[hits.target])
+    start, end = partners.on_contig(hits.target_start, hits.target_end)
+    reverse = hits.reverse ^ partners.reverse
+    return Placements(
+        hits.query, partners.contig, start, end, reverse, hits.query_start, hits.query_end
+    )

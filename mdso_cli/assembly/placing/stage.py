@@ -1,0 +1,78 @@
+"""Place all reads on the draft, and let them overrule it."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from mdso_cli.assembly.cleaning.stage import Cleaned
+from mdso_cli.assembly.joining.draft import Draft, cut_tiles, seam_positions, whole_reads
+from mdso_cli.assembly.joining.ends import links, open_ends
+from mdso_cli.assembly.joining.stage import Joined, open_rings
+from mdso_cli.assembly.options import Topology
+from mdso_cli.assembly.ordering.backbone import Backbone
+from mdso_cli.assembly.ordering.stage import Ordered
+from mdso_cli.assembly.placing import account
+from mdso_cli.assembly.placing.checks import false_closures, unsupported_contigs
+from mdso_cli.assembly.placing.placer import Placer
+from mdso_cli.assembly.steps import StepLog, too_thin
+from mdso_cli.records.arrays import marked
+from mdso_cli.records.columns import Ints
+from mdso_cli.records.layout import Layout, Placements, Reason
+from mdso_cli.records.reads import Reads
+
+
+def place(
+    reads: Reads,
+    joined: Joined,
+    ordered: Ordered,
+    cleaned: Cleaned,
+    topology: Topology,
+    log: StepLog,
+) -> Layout:
+    backbone, tolerances = ordered.backbone, cleaned.tolerances
+    draft, tiles, placed, reason = _place_and_check(joined.draft, backbone, cleaned, topology)
+    log.done("place", len(placed), len(reads), "reads", if_none=too_thin(tolerances.min_overlap))
+    return Layout(
+        reads=reads,
+        contigs=account.describe_contigs(draft, placed),
+        placements=placed.take(np.lexsort([placed.read, placed.end, placed.start, placed.contig])),
+        tiles=tiles,
+        unplaced=account.describe_unplaced(reads, placed, reason, cleaned.overlapping),
+        joins=account.describe_joins(draft, backbone, placed, tolerances.span_margin),
+        open_ends=open_ends(draft, backbone),
+        links=links(draft, joined.repeats, backbone),
+        spectrum=ordered.spectrum,
+        steps=tuple(log.steps),
+    )
+
+
+def _place_and_check(
+    draft: Draft, backbone: Backbone, cleaned: Cleaned, topology: Topology
+) -> tuple[Draft, Placements, Placements, Ints]:
+    """If the placed reads show a contig or a circle to be false, undo it and place them again."""
+    while True:
+        on_path = whole_reads(draft, backbone, cleaned.spans)
+        tiles = cut_tiles(on_path, seam_positions(draft, backbone))
+        placer = Placer(draft, tiles, cleaned.spans, cleaned.repeats, cleaned.tolerances)
+        placed, reason = placer.place_all(on_path, cleaned.overlaps)
+        unsupported = unsupported_contigs(draft, placed, backbone)
+        closures = false_closures(draft, placed, backbone, cleaned.tolerances)
+        if unsupported.any():
+            draft = draft.keeping(~unsupported)
+        elif len(closures) and topology == "auto":
+            draft = open_rings(draft, closures, backbone)
+        else:
+            return draft, tiles, placed, _final_reasons(reason, placed, cleaned)
+
+
+def _final_reasons(reason: Ints, placed: Placements, cleaned: Cleaned) -> Ints:
+    """Reads deep in a long repeat touch no contig, only the ambiguous reads at its edges."""
+    size, overlaps = len(reason), cleaned.overlaps
+    adrift = ~marked(placed.read, size)
+    links = overlaps.take(adrift.take(overlaps.query) & adrift.take(overlaps.target))
+    graph = csr_array((np.ones(len(links), bool), (links.query, links.target)), shape=(size, size))
+    _, group = connected_components(graph, directed=False)
+    reason = np.where(
+        marked(group[reason == Reason.AMBIGUOUS], size)[group], Reason.AMBIGUOUS, reason
+    )
+    return np.where(cleaned.spans.length > 0, reason, Reason.UNSUPPORTED)

@@ -1,0 +1,27 @@
+"""The thresholds of placing, each with its reason."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    # So few reads, or so shallow a pile, can agree by accident: chimeras and simple repeats do.
+    min_contig_reads: int = 3
+    min_contig_depth: int = 2
+    # A contig whose depth is below this share of both the usual depth and that of the reads which
+    # overlap it is a copy of sequence that stands better elsewhere.
+    min_own_depth_share: float = 0.25
+    # Reads of simple repeats pile up into short contigs of their own, at below this share of the
+    # usual depth.
+    junk_depth_share: float = 0.01
+    # A molecule ends where this share of the reads end in step, and so many more than shearing
+    # explains that no join of a large genome shows it by chance.
+    molecule_end_share: float = 0.25
+    molecule_end_sigmas: int = 5
+    # The share of a trimmed read that must agree with its place.
+    min_placed_share: float = 0.5
+    # A seam of the draft that fewer reads cross is reported as weak.
+    min_seam_reads: int = 3
+
+
+PLACING = Thresholds()

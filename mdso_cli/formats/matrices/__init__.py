@@ -1,0 +1,1 @@
+"""Similarity matrices, as grids, edge lists and binary files."""

@@ -1,0 +1,1 @@
+"""PAF, as overlaps or as mappings."""

@@ -1,0 +1,1 @@
+"""FASTA, FASTQ and BAM."""

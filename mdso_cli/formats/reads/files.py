@@ -1,0 +1,62 @@
+"""Reads from FASTA, FASTQ and BAM files and from run folders, each read once."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from mdso_cli.errors import InputError
+from mdso_cli.formats.reads.bam import read_bam
+from mdso_cli.formats.reads.fastx import Record, read_fastx
+from mdso_cli.formats.streams.inputs import Input, StrPath
+from mdso_cli.formats.streams.kinds import BAM_MAGIC, Kind, nothing_in, open_inputs
+from mdso_cli.formats.streams.limits import MAX_READ_BASES
+from mdso_cli.formats.streams.lines import BAD_IN_NAME, bad_name, quoted
+from mdso_cli.progress import Progress
+
+
+def iterate_reads(
+    paths: Sequence[StrPath], progress: Progress = Progress(), max_bases: int = MAX_READ_BASES
+) -> Iterator[tuple[str, bytes]]:
+    """Yield each read's name and upper-case bases, in the order of the files.
+
+    A reference in FASTA may need a greater `max_bases`.
+    """
+    with open_inputs(paths, progress, Kind.READS) as (_, streams):
+        yield from parse_reads(streams, progress, max_bases)
+
+
+def parse_reads(
+    streams: Iterable[Input], progress: Progress, max_bases: int = MAX_READ_BASES
+) -> Iterator[tuple[str, bytes]]:
+    seen: dict[str, tuple[int, str]] = {}  # the hash of each read's bases, and its file
+    sources = []
+    repeated = []
+    for stream in streams:
+        sources.append(stream.source)
+        is_bam = stream.head.startswith(BAM_MAGIC)
+        for record in read_bam(stream) if is_bam else read_fastx(stream, progress, max_bases):
+            name = _name(record, stream.source)
+            if name not in seen:
+                seen[name] = hash(record.bases), stream.source
+                yield name, record.bases
+            elif seen[name][0] == hash(record.bases):
+                repeated.append(name)
+            else:
+                cause = f"{quoted(name)} also names a different sequence in {seen[name][1]}"
+                hint = "Give each read its own name, as `seqkit rename` does, or remove one."
+                raise InputError(stream.source, cause, line=record.line, hint=hint)
+    if not seen:
+        raise nothing_in(sources, "holds no read")
+    if repeated:
+        progress.warn(
+            f"identical repeats of reads were left out: {len(repeated):,}, "
+            f"such as {quoted(min(repeated))}."
+        )
+
+
+def _name(record: Record, source: str) -> str:
+    words = record.title.split(maxsplit=1)
+    if not words:
+        raise InputError(source, "a read has no name", line=record.line)
+    name = words[0].decode(errors="surrogateescape")
+    if BAD_IN_NAME.search(name):
+        raise bad_name(source, record.line, name)
+    return name

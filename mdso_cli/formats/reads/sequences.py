@@ -1,0 +1,59 @@
+"""Keeps the bases of all reads on disk, to be fetched by read number."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+import numpy as np
+
+from mdso_cli.errors import MdsoError
+from mdso_cli.records.columns import Ints
+from mdso_cli.records.reads import Reads
+
+
+class Sequences(Sequence[bytes]):
+    """`sequences[read]` is the upper-case bases of that read of `sequences.reads`."""
+
+    def __init__(self, reads: Reads, offsets: Ints, descriptor: int) -> None:
+        self.reads = reads
+        self._offsets = offsets
+        self._descriptor = descriptor
+
+    def __len__(self) -> int:
+        return len(self.reads)
+
+    def __getitem__(self, read: int) -> bytes:  # type: ignore[override]
+        return os.pread(self._descriptor, self.reads.lengths[read], self._offsets[read])
+
+
+def list_reads(records: Iterable[tuple[str, bytes]]) -> Reads:
+    """The names and lengths alone."""
+    lengths = {name: len(bases) for name, bases in records}
+    names = sorted(lengths)
+    return Reads(names, np.array([lengths[name] for name in names], np.int32))
+
+
+@contextmanager
+def store_reads(records: Iterable[tuple[str, bytes]]) -> Iterator[Sequences]:
+    """Copy the bases to a temporary file. It has no name, so nothing can leave it behind."""
+    offsets: dict[str, int] = {}
+
+    def stored() -> Iterator[tuple[str, bytes]]:
+        for name, bases in records:
+            offsets[name] = file.tell()
+            rest = memoryview(bases)
+            while rest:  # unbuffered, so that a full disk fails here and not again on closing
+                rest = rest[file.write(rest) :]
+            yield name, bases
+
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(tempfile.TemporaryFile(buffering=0))
+            reads = list_reads(stored())
+        except OSError as error:
+            raise MdsoError(
+                f"the reads cannot be copied to a temporary file ({error.strerror}). "
+                "Set TMPDIR to a folder with room for one byte per base."
+            ) from None
+        yield Sequences(reads, np.array([offsets[name] for name in reads.names]), file.fileno())

@@ -1,0 +1,138 @@
+"""The facts of a run as plain values, which the JSON file, the terminal and the report all show."""
+
+import json
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from mdso_cli import __version__
+from mdso_cli.records.columns import Ints
+from mdso_cli.records.layout import Layout, Reason, contig_name
+
+
+@dataclass(frozen=True)
+class ReadCounts:
+    total: int
+    placed: int
+    unplaced: dict[str, int]  # by reason
+
+
+@dataclass(frozen=True)
+class Contig:
+    name: str
+    length: int
+    topology: str
+    depth: float
+    reads: int
+    weak_joins: list[int]  # positions
+
+
+@dataclass(frozen=True)
+class End:
+    contig: str
+    side: str  # "start" or "end"
+
+    def __str__(self) -> str:
+        return f"{self.contig} {self.side}"
+
+
+@dataclass(frozen=True)
+class Break(End):
+    """Why a linear contig stops where it does."""
+
+    position: int
+    cause: str  # "repeat", or "no_reads" if no read goes on
+    repeat_length: int
+    could_join: list[End]
+
+
+@dataclass(frozen=True)
+class Summary:
+    reads: ReadCounts
+    total_length: int
+    n50: int
+    contigs: list[Contig]
+    breaks: list[Break]
+
+
+def summarize(layout: Layout) -> Summary:
+    by_reason = np.bincount(layout.unplaced.reason, minlength=len(Reason))
+    reads = ReadCounts(
+        total=len(layout.reads),
+        placed=len(layout.placements),
+        unplaced={reason.label: int(by_reason[reason]) for reason in Reason},
+    )
+    lengths = layout.contigs.length
+    return Summary(reads, int(lengths.sum()), _n50(lengths), _contigs(layout), _breaks(layout))
+
+
+def write_summary(
+    stream: BinaryIO, layout: Layout, summary: Summary, options: Mapping[str, Any], seconds: float
+) -> None:
+    document = {
+        "version": __version__,
+        "options": dict(options),
+        "seconds": round(seconds, 3),
+        "steps": [asdict(step) | {"seconds": round(step.seconds, 3)} for step in layout.steps],
+        **asdict(summary),
+    }
+    stream.write(json.dumps(document, indent=2, default=_as_json).encode() + b"\n")
+
+
+def _as_json(value: object) -> object:
+    return value.item() if isinstance(value, np.generic) else str(value)
+
+
+def _n50(falling_lengths: Ints) -> int:
+    covered = np.cumsum(falling_lengths)
+    return int(falling_lengths[np.searchsorted(covered, covered[-1] / 2)])
+
+
+def _contigs(layout: Layout) -> list[Contig]:
+    contigs, weak = layout.contigs, layout.joins.take(layout.joins.weak)
+    reads = np.bincount(layout.placements.contig, minlength=len(contigs))
+    weak_joins = defaultdict(list)
+    for contig, position in zip(weak.contig.tolist(), weak.position.tolist(), strict=True):
+        weak_joins[contig].append(position)
+    return [
+        Contig(
+            name=contig_name(contig),
+            length=int(contigs.length[contig]),
+            topology="circular" if contigs.circular[contig] else "linear",
+            depth=round(float(contigs.depth[contig]), 1),
+            reads=int(reads[contig]),
+            weak_joins=sorted(weak_joins[contig]),
+        )
+        for contig in range(len(contigs))
+    ]
+
+
+def _breaks(layout: Layout) -> list[Break]:
+    partners = _partners(layout)
+    ends = layout.open_ends.take(np.lexsort((layout.open_ends.at_end, layout.open_ends.contig)))
+    breaks = []
+    for contig, at_end, repeat in zip(ends.contig, ends.at_end, ends.repeat_length, strict=True):
+        end = _end(contig, at_end)
+        could_join = [_end(*other) for other in sorted(partners[end])]
+        position = int(layout.contigs.length[contig]) if at_end else 0
+        cause = "repeat" if repeat or could_join else "no_reads"
+        breaks.append(Break(end.contig, end.side, position, cause, int(repeat), could_join))
+    return breaks
+
+
+def _partners(layout: Layout) -> defaultdict[End, set[tuple[int, bool]]]:
+    links = layout.links
+    first = zip(links.contig.tolist(), links.at_end.tolist(), strict=True)
+    second = zip(links.other.tolist(), links.other_at_end.tolist(), strict=True)
+    partners = defaultdict(set)
+    for one, other in zip(first, second, strict=True):
+        partners[_end(*one)].add(other)
+        partners[_end(*other)].add(one)
+    return partners
+
+
+def _end(contig: int, at_end: bool) -> End:
+    return End(contig_name(contig), "end" if at_end else "start")

@@ -1,0 +1,1 @@
+"""Reads, overlaps, layouts and array helpers that all stages share."""

@@ -1,0 +1,176 @@
+"""What a layout run gives back."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdso_cli.records.columns import Columns, Floats, Ints, Mask
+from mdso_cli.records.reads import Reads
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def contig_name(contig: int) -> str:
+    return f"ctg{contig + 1}"
+
+
+@dataclass(frozen=True)
+class Contigs(Columns):
+    """One row per contig, by falling length. A contig's number is its row."""
+
+    length: Ints
+    circular: Mask
+    depth: Floats
+
+
+@dataclass(frozen=True)
+class Placements(Columns):
+    """Stretches of reads on contigs, sorted by contig and then along it.
+
+    `read_start` and `read_end` are on the read's forward strand. On a circle `end` may pass the
+    contig's length, by several turns for a read that goes round a plasmid more than once.
+    """
+
+    read: Ints
+    contig: Ints
+    start: Ints
+    end: Ints
+    reverse: Mask
+    read_start: Ints
+    read_end: Ints
+
+    def on_contig(self, read_start: Ints, read_end: Ints) -> tuple[Ints, Ints]:
+        """Where a stretch of each row's read lies on the contig."""
+        scale = (self.end - self.start) / np.maximum(self.read_end - self.read_start, 1)
+        head, tail = read_start - self.read_start, self.read_end - read_end
+        swap = (tail - head) * self.reverse
+        head, tail = (np.rint(scale * part).astype(np.int64) for part in (head + swap, tail - swap))
+        return self.start + head, self.end - tail
+
+    def narrowed(self, start: Ints, end: Ints) -> "Placements":
+        """The same rows, cut to a stretch of the contig."""
+        scale = (self.read_end - self.read_start) / np.maximum(self.end - self.start, 1)
+        head, tail = (
+            np.rint(scale * part).astype(np.int64) for part in (start - self.start, self.end - end)
+        )
+        swap = (tail - head) * self.reverse
+        read_start, read_end = self.read_start + head + swap, self.read_end - tail + swap
+        return replace(self, start=start, end=end, read_start=read_start, read_end=read_end)
+
+
+class Reason(IntEnum):
+    """Why a read is not in the layout."""
+
+    EMPTY = 0  # it has no bases
+    NO_OVERLAP = 1  # it overlaps no other read
+    UNSUPPORTED = 2  # too few reads confirm any stretch of it
+    AMBIGUOUS = 3  # it lies wholly in a repeat
+    INCONSISTENT = 4  # most of it disagrees with the contig that it touches
+    NO_CONTIG = 5  # the reads that it overlaps are not placed either
+
+    @property
+    def label(self) -> str:
+        return self.name.lower()
+
+
+@dataclass(frozen=True)
+class Unplaced(Columns):
+    read: Ints
+    reason: Ints  # values of Reason
+
+
+@dataclass(frozen=True)
+class Joins(Columns):
+    """The seams between consecutive reads of the draft."""
+
+    contig: Ints
+    position: Ints
+    overlap: Ints  # bases that the two reads share
+    weak: Mask  # few reads cross the seam
+
+
+@dataclass(frozen=True)
+class OpenEnds(Columns):
+    """Both ends of every linear contig."""
+
+    contig: Ints
+    at_end: Mask  # False: the contig's start
+    repeat_length: Ints  # bases of unspanned repeat in which the contig stops; 0: no read goes on
+
+
+@dataclass(frozen=True)
+class Links(Columns):
+    """Pairs of open ends that a repeat could join. Each pair stands once."""
+
+    contig: Ints
+    at_end: Mask
+    other: Ints
+    other_at_end: Mask
+    overlap: Ints  # bases that the two ends share; 0 if the repeat's middle lies between them
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The seriation's view of the reads that it ordered, for plots. Row i is `read[i]`."""
+
+    read: Ints
+    similarity: Any  # scipy.sparse.csr_array, after the threshold
+    component: Ints  # each connected component is embedded on its own
+    embedding: Floats  # rows × dimensions; zero where a component has fewer dimensions
+    order: Ints  # the rows, as seriated
+
+
+@dataclass(frozen=True)
+class Step:
+    """What one step kept, as in "trim: 950 of 1,000 reads"."""
+
+    name: str
+    kept: int
+    total: int
+    unit: str
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where every read lies, or why it has no place."""
+
+    reads: Reads
+    contigs: Contigs
+    placements: Placements  # one row per placed read, in rank order
+    tiles: Placements  # end to end, these stretches spell each contig's draft exactly once
+    unplaced: Unplaced
+    joins: Joins
+    open_ends: OpenEnds
+    links: Links
+    spectrum: Spectrum
+    steps: tuple[Step, ...]
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The layout table, column by column."""
+        rows = self.placements
+        contig_names = np.array([contig_name(c) for c in range(len(self.contigs))], dtype=object)
+        return {
+            "contig": contig_names[rows.contig],
+            "start": rows.start,
+            "end": rows.end,
+            "read": np.array(self.reads.names, dtype=object)[rows.read],
+            "rank": np.arange(len(rows)) - np.searchsorted(rows.contig, rows.contig),
+            "strand": np.where(rows.reverse, "-", "+"),
+            "read_start": rows.read_start,
+            "read_end": rows.read_end,
+            "read_length": self.reads.lengths[rows.read],
+            "contig_length": self.contigs.length[rows.contig],
+            "topology": np.where(self.contigs.circular, "circular", "linear")[rows.contig],
+        }
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """The layout table as a DataFrame."""
+        import pandas as pd  # half a second that the command line need not spend
+
+        return pd.DataFrame(self.columns())

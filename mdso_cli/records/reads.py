@@ -1,0 +1,56 @@
+"""What a layout starts from: reads and their overlaps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdso_cli.records.columns import Columns, Ints, Mask
+
+
+@dataclass(frozen=True)
+class Reads:
+    """Every read of the input. A read's number is its place here.
+
+    Names are sorted by code point, so the numbers do not depend on the order of the input.
+    """
+
+    names: Sequence[str]
+    lengths: Ints  # int32
+    # Set when very deep input was overlapped against a subset only: these reads were compared with
+    # each other, the rest only with them. None: all against all.
+    compared: Mask | None = None
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    @property
+    def fully_compared(self) -> Mask:
+        return np.ones(len(self), bool) if self.compared is None else self.compared
+
+
+@dataclass(frozen=True)
+class Overlaps(Columns):
+    """PAF rows as int32 columns. Spans are half-open, each on its read's forward strand."""
+
+    query: Ints
+    query_start: Ints
+    query_end: Ints
+    target: Ints
+    target_start: Ints
+    target_end: Ints
+    reverse: Mask
+    matches: Ints
+
+    def swapped(self) -> "Overlaps":
+        """The same overlaps, seen from the other read."""
+        return Overlaps(
+            self.target,
+            self.target_start,
+            self.target_end,
+            self.query,
+            self.query_start,
+            self.query_end,
+            self.reverse,
+            self.matches,
+        )

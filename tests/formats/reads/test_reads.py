@@ -1,0 +1,145 @@
+import re
+
+import pytest
+
+from mdso_cli.errors import InputError, MdsoError
+from mdso_cli.formats.reads.files import iterate_reads
+from mdso_cli.overlapping.inputs import load_input
+from mdso_cli.progress import Progress
+from tests.files import (
+    FASTQ,
+    ODD_NAMES,
+    PAF,
+    READ_FORMS,
+    TEXT_FORMS,
+    Warnings,
+    as_fasta,
+    as_fastq,
+    bam_content,
+    bgzip,
+    fastq_records,
+    write,
+)
+
+ALL_RECORDS = fastq_records(FASTQ)
+RECORDS = [*ALL_RECORDS[:12], ("empty", b""), *((name, b"ACGTN") for name in ODD_NAMES)]
+
+
+@pytest.mark.parametrize("form", READ_FORMS)
+def test_every_format(tmp_path, form):
+    path = write(tmp_path / "misleading.paf", READ_FORMS[form](RECORDS))
+    assert list(iterate_reads([path])) == RECORDS
+
+
+@pytest.mark.parametrize("form", TEXT_FORMS)
+@pytest.mark.parametrize("writer", [as_fasta, as_fastq])
+def test_every_text_form(tmp_path, writer, form):
+    path = write(tmp_path / "x", TEXT_FORMS[form](writer(RECORDS, 70)))
+    assert list(iterate_reads([path])) == RECORDS
+
+
+def test_aligned_bam_gives_each_read_as_sequenced(tmp_path):
+    header_size = len(bam_content([]))
+    supplementary = bam_content([("r", b"AA")], flags=0x800)[header_size:]
+    path = write(tmp_path / "x", bgzip(bam_content([("r", b"AACGN")], flags=0x10) + supplementary))
+    assert list(iterate_reads([path])) == [("r", b"NCGTT")]
+
+
+def test_run_folder(tmp_path):
+    barcode = tmp_path / "barcode01"
+    barcode.mkdir()
+    write(barcode / "a_0.fastq.gz", bgzip(as_fastq(RECORDS[:4])))
+    write(barcode / "a_1.bam", bgzip(bam_content(RECORDS[4:])))
+    for stray in ("report.html", "a_1.bam.bai", "._a_0.fastq.gz"):
+        write(barcode / stray, b"\0\5")
+    assert list(iterate_reads([barcode])) == RECORDS
+    with pytest.raises(InputError, match=r"holds no FASTQ.*one sample, such as .*barcode01"):
+        list(iterate_reads([tmp_path]))
+
+
+def test_identical_repeat_is_used_once(tmp_path):
+    paths = [write(tmp_path / "x", as_fastq(RECORDS)), write(tmp_path / "y", b">NA\nacgtn\n")]
+    warnings = Warnings()
+    assert list(iterate_reads(paths, warnings)) == RECORDS
+    assert warnings == ["identical repeats of reads were left out: 1, such as 'NA'."]
+
+
+FAULTS = [
+    (b"", "x: the file is empty"),
+    (bgzip(bam_content([])), "x: the file holds no read"),
+    (b">a\nACGT\n>a\nACGA\n", "line 3: 'a' also names a different sequence"),
+    (b">a\nACGT\n>\nACGA\n", "line 3: a read has no name"),
+    (b">caf\xe9\nACGT\n", r"line 1: the name 'caf\xe9' is not UTF-8"),
+    (b">a\nACGT\nMEEPQ\n", "line 3: 'E' is not a base"),
+    (b">a\nACGT\n>b", "line 3: the file is cut off"),
+    (b"@a\nACGT\n@b\nACGT\n", "line 3: a FASTQ read needs its '+' line"),
+    (b"@a\nACGT\n+\nII\n@bb\nACGT\n+\nIIII\n", "line 4: the qualities are not as long"),
+    (b"@a\nACGT\n+\nIIII\nACGT\n", "line 5: a read should start here"),
+    (bgzip(bam_content(RECORDS)[:-3]), "x: the file is cut off"),
+    (bgzip(bam_content(RECORDS))[:-28], "x: the file is cut off"),
+    (PAF, "x: the file is not FASTA, FASTQ or BAM"),
+]
+
+
+@pytest.mark.parametrize(("data", "message"), FAULTS, ids=[message for _, message in FAULTS])
+def test_faults_are_named(tmp_path, data, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        list(iterate_reads([write(tmp_path / "x", data)]))
+
+
+def test_fastq_cut_anywhere_in_a_read(tmp_path):
+    first, last = as_fastq([("a", b"ACGT")]), as_fastq([("bb", b"ACGTACGT")], 4)
+    for size in range(1, len(last) - 1):
+        with pytest.raises(InputError, match="the file is cut off"):
+            list(iterate_reads([write(tmp_path / "x", first + last[:size])]))
+
+
+def test_read_past_the_limit(tmp_path):
+    path = write(tmp_path / "x", as_fasta([("a", b"A" * 900)], 60))
+    with pytest.raises(InputError, match="line 3: the read passes the limit of 100 bases"):
+        list(iterate_reads([path], max_bases=100))
+
+
+def load(*inputs, **options):
+    return load_input(inputs, preset="ava-ont", threads=1, progress=Progress(), **options)
+
+
+def test_reads_beside_paf_are_all_accounted_for(tmp_path):
+    records = dict([*ALL_RECORDS, ("0lone", b"ACGT"), ("empty", b"")])
+    paf, reads = write(tmp_path / "x", PAF), write(tmp_path / "y", as_fasta(records.items()))
+    with load(paf) as alone, load(paf, reads=[reads], keep_sequences=True) as both:
+        assert alone.sequences is None
+        assert both.reads.names == sorted(records)
+        assert list(both.sequences) == [records[name] for name in both.reads.names]
+        for side in ("query", "target"):
+            named = [
+                [loaded.reads.names[read] for read in getattr(loaded.overlaps, side)]
+                for loaded in (alone, both)
+            ]
+            assert named[0] == named[1]
+
+
+@pytest.mark.parametrize(
+    ("shorten", "message"), [(False, "is not in --reads"), (True, "bases but 4 in --reads")]
+)
+def test_reads_that_do_not_match_the_paf(tmp_path, shorten, message):
+    name = PAF.split()[0].decode()
+    records = [record for record in ALL_RECORDS if record[0] != name] + [(name, b"ACGT")] * shorten
+    paf, reads = write(tmp_path / "x", PAF), write(tmp_path / "y", as_fasta(records))
+    with (
+        pytest.raises(InputError, match=f"line 1: read '{name}'.*{message}"),
+        load(paf, reads=[reads]),
+    ):
+        pass
+
+
+def test_inputs_that_do_not_go_together(tmp_path):
+    paf, reads = write(tmp_path / "x", PAF), write(tmp_path / "y", FASTQ)
+    for inputs, beside, message in [
+        ([paf, reads], [], "all reads or all PAF"),
+        ([reads], [reads], "--reads goes with PAF"),
+        (["-"], ["-"], "only once"),
+        ([paf, tmp_path / "z"], [], "z: cannot be read"),
+    ]:
+        with pytest.raises(MdsoError, match=message), load(*inputs, reads=beside):
+            pass

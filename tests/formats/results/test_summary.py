@@ -1,0 +1,68 @@
+import json
+from pathlib import Path
+
+import numpy as np
+
+from mdso_cli import __version__
+from mdso_cli.formats.results.summary import summarize, write_summary
+from mdso_cli.formats.results.summary_text import percent, summary_lines
+from tests.handmade import large_layout, small_layout, written
+
+
+def test_json_holds_version_options_steps_contigs_and_time():
+    options = {"inputs": [Path("a.paf")], "quantile": 0.5, "neighbors": np.int32(10)}
+    layout = small_layout()
+    document = json.loads(written(write_summary, layout, summarize(layout), options, 1.23456))
+    assert document["version"] == __version__
+    assert document["options"] == {"inputs": ["a.paf"], "quantile": 0.5, "neighbors": 10}
+    assert document["seconds"] == 1.235
+    assert document["steps"] == [
+        {"name": "trim", "kept": 7, "total": 8, "unit": "reads", "seconds": 0.012}
+    ]
+    reads = document["reads"]
+    assert reads["placed"] + sum(reads["unplaced"].values()) == reads["total"] == 8
+    assert document["contigs"][1] == {
+        "name": "ctg2",
+        "length": 2000,
+        "topology": "linear",
+        "depth": 1.2,
+        "reads": 2,
+        "weak_joins": [1000],
+    }
+    assert document["breaks"][1] == {
+        "contig": "ctg2",
+        "side": "end",
+        "position": 2000,
+        "cause": "repeat",
+        "repeat_length": 300,
+        "could_join": [{"contig": "ctg3", "side": "start"}, {"contig": "ctg3", "side": "end"}],
+    }
+
+
+def test_closing_summary_says_where_and_why_contigs_stop():
+    assert summary_lines(summarize(small_layout())) == [
+        "3 contigs, 6,000 bp, N50 3,000 bp",
+        "  ctg1  3,000 bp  circular  depth 1.3  2 reads",
+        "  ctg2  2,000 bp  linear    depth 1.2  2 reads  1 weak join",
+        "  ctg3  1,000 bp  linear    depth 1.0   1 read",
+        "3 contig ends in repeats, which longer reads would resolve:",
+        "  ctg2 end: a repeat that no read spans (at least 300 bp); "
+        "could join ctg3 start or ctg3 end",
+        "  ctg3 start: a repeat that no read spans (at least 250 bp); could join ctg2 end",
+        "  ctg3 end: a repeat that no read spans (at least 200 bp); could join ctg2 end",
+        "1 contig end where no read goes on (the molecule's end, or a gap in coverage):",
+        "  ctg2 start",
+        "5 of 8 reads placed (62.5%)",
+        "  unplaced: 1 empty, 2 ambiguous",
+    ]
+
+
+def test_closing_summary_fits_a_screen_with_10_000_contigs():
+    lines = summary_lines(summarize(large_layout(10_000, 2)))
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 130
+    assert "  and 9,990 more: 92,907,000 bp, 0 circular" in lines
+
+
+def test_only_all_is_100_percent():
+    assert (percent(99_999, 100_000), percent(7, 7)) == ("99.9%", "100.0%")
