@@ -37,7 +37,7 @@ def table(kind, *rows):
     """A record of columns, from rows."""
     columns = np.array(rows).reshape(len(rows), len(fields(kind))).T
     types = {"reverse": bool, "circular": bool, "weak": bool, "depth": float}
-    types |= {"at_end": bool, "other_at_end": bool}
+    types |= {"at_end": bool, "other_at_end": bool, "inferred": bool}
     named = zip(fields(kind), columns, strict=True)
     return kind(*(column.astype(types.get(field.name, np.int32)) for field, column in named))
 
@@ -85,7 +85,7 @@ def small_layout():
             (5, 2, 0, 1000, True, 0, 1000),
         ),
         unplaced=table(Unplaced, (7, Reason.EMPTY), (3, Reason.AMBIGUOUS), (6, Reason.AMBIGUOUS)),
-        joins=table(Joins, (0, 1800, 500, False), (1, 1000, 400, True)),
+        joins=table(Joins, (0, 1800, 500, False, True), (1, 1000, 400, True, False)),
         open_ends=table(OpenEnds, (1, False, 0), (1, True, 300), (2, False, 250), (2, True, 200)),
         links=table(Links, (1, True, 2, False, 250), (1, True, 2, True, 0)),
         spectrum=ring_spectrum(np.array([0, 1, 2, 4, 5])),
@@ -108,7 +108,7 @@ def large_layout(contigs, reads_each):
         placements=rows,
         tiles=table(Placements),
         unplaced=Unplaced(read[placed:], np.arange(1000) % len(Reason)),
-        joins=Joins(contig, start, zero, zero == 0),
+        joins=Joins(contig, start, zero, zero == 0, zero > 0),
         open_ends=OpenEnds(end, side == 1, np.full(2 * contigs, 5000)),
         links=Links(0 * end, side >= 0, end, side == 1, 0 * end),
         spectrum=ring_spectrum(rows.read),

@@ -1,5 +1,7 @@
 """The stages of a layout, in order."""
 
+from collections.abc import Sequence
+
 from mdso_cli.assembly.cleaning.stage import clean
 from mdso_cli.assembly.joining.stage import join
 from mdso_cli.assembly.options import Options
@@ -14,9 +16,18 @@ from mdso_cli.records.reads import Overlaps, Reads
 
 
 def lay_out(
-    reads: Reads, overlaps: Overlaps, options: Options = Options(), progress: Progress = Progress()
+    reads: Reads,
+    overlaps: Overlaps,
+    options: Options = Options(),
+    progress: Progress = Progress(),
+    *,
+    sequences: Sequence[bytes] | None = None,
+    threads: int = 1,
 ) -> Layout:
-    """Say where every read lies. Raises `NoLayoutError` if a step leaves nothing to go on."""
+    """Say where every read lies. Raises `NoLayoutError` if a step leaves nothing to go on.
+
+    `sequences` are the upper-case bases by read number, if the reads are at hand.
+    """
     log = StepLog(progress)
     listed = len(overlaps)
     overlaps = distinct_overlaps(overlaps)

@@ -64,7 +64,7 @@ def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: Ste
         unplaced=account.describe_unplaced(
             reads, placed, np.full(size, Reason.UNSUPPORTED), overlapping_reads(overlaps, size)
         ),
-        joins=Joins(none, none, none, none > 0),
+        joins=Joins(none, none, none, none > 0, none > 0),
         open_ends=OpenEnds(end // 2, end % 2 == 1, np.zeros_like(end)),
         links=Links(none, none > 0, none, none > 0, none),
         spectrum=Spectrum(read, similarity, found.component, found.embedding, found.order),

@@ -91,6 +91,7 @@ class Joins(Columns):
     position: Ints
     overlap: Ints  # bases that the two reads share
     weak: Mask  # few reads cross the seam
+    inferred: Mask  # it leads through a repeat that no read spans, by the only way left open
 
 
 @dataclass(frozen=True)

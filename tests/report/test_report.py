@@ -75,7 +75,7 @@ class TestInBrowser:
 
     def test_tables_show_the_layout(self, browser):
         assert texts(browser, "#figures dd") == ["3", "6,000", "3,000", "62.5%", "3", "1"]
-        assert texts(browser, "#contigs tbody tr")[1] == "ctg2 linear 2,000 1.2 2 1"
+        assert texts(browser, "#contigs tbody tr")[1] == "ctg2 linear 2,000 1.2 2 1 0"
         assert "could join ctg3 start or ctg3 end" in texts(browser, "#breaks tbody tr")[0]
         assert texts(browser, "#unplaced td:first-child") == ["empty", "ambiguous"]
 

@@ -24,7 +24,11 @@ def describe_joins(draft: Draft, backbone: Backbone, placed: Placements, margin:
     position = np.where(position == draft.period[path.contig], 0, position)
     reads = spanning_reads(placed, draft, path.contig, position, margin)
     return Joins(
-        path.contig, position, backbone.arcs.length[path.arc], reads < PLACING.min_seam_reads
+        contig=path.contig,
+        position=position,
+        overlap=backbone.arcs.length[path.arc],
+        weak=reads < PLACING.min_seam_reads,
+        inferred=np.zeros(len(path), bool),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from mdso_cli import __version__
 from mdso_cli.records.columns import Ints
-from mdso_cli.records.layout import Layout, Reason, contig_name
+from mdso_cli.records.layout import Joins, Layout, Reason, contig_name
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Contig:
     depth: float
     reads: int
     weak_joins: list[int]  # positions
+    inferred_joins: list[int]
 
 
 @dataclass(frozen=True)
@@ -92,11 +93,9 @@ def _n50(falling_lengths: Ints) -> int:
 
 
 def _contigs(layout: Layout) -> list[Contig]:
-    contigs, weak = layout.contigs, layout.joins.take(layout.joins.weak)
+    contigs, joins = layout.contigs, layout.joins
     reads = np.bincount(layout.placements.contig, minlength=len(contigs))
-    weak_joins = defaultdict(list)
-    for contig, position in zip(weak.contig.tolist(), weak.position.tolist(), strict=True):
-        weak_joins[contig].append(position)
+    weak, inferred = _positions(joins.take(joins.weak)), _positions(joins.take(joins.inferred))
     return [
         Contig(
             name=contig_name(contig),
@@ -104,10 +103,18 @@ def _contigs(layout: Layout) -> list[Contig]:
             topology="circular" if contigs.circular[contig] else "linear",
             depth=round(float(contigs.depth[contig]), 1),
             reads=int(reads[contig]),
-            weak_joins=sorted(weak_joins[contig]),
+            weak_joins=sorted(weak[contig]),
+            inferred_joins=sorted(inferred[contig]),
         )
         for contig in range(len(contigs))
     ]
+
+
+def _positions(joins: Joins) -> defaultdict[int, list[int]]:
+    by_contig = defaultdict(list)
+    for contig, position in zip(joins.contig.tolist(), joins.position.tolist(), strict=True):
+        by_contig[contig].append(position)
+    return by_contig
 
 
 def _breaks(layout: Layout) -> list[Break]:

@@ -54,8 +54,8 @@ def _contig_lines(contigs: list[Contig]) -> Iterator[str]:
     for contig, row in zip(shown, cells, strict=True):
         columns = zip(row, "<><<>", widths, strict=True)
         line = "".join(f"  {cell:{align}{width}}" for cell, align, width in columns)
-        weak_joins = len(contig.weak_joins)
-        yield f"{line}  {count(weak_joins, 'weak join')}" if weak_joins else line
+        joins = {"weak join": contig.weak_joins, "inferred join": contig.inferred_joins}
+        yield line + "".join(f"  {count(len(at), kind)}" for kind, at in joins.items() if at)
     if rest:
         circles = sum(c.topology == "circular" for c in rest)
         yield f"  and {len(rest):,} more: {sum(c.length for c in rest):,} bp, {circles:,} circular"

@@ -28,7 +28,9 @@ def test_json_holds_version_options_steps_contigs_and_time():
         "depth": 1.2,
         "reads": 2,
         "weak_joins": [1000],
+        "inferred_joins": [],
     }
+    assert document["contigs"][0]["inferred_joins"] == [1800]
     assert document["breaks"][1] == {
         "contig": "ctg2",
         "side": "end",
@@ -42,7 +44,7 @@ def test_json_holds_version_options_steps_contigs_and_time():
 def test_closing_summary_says_where_and_why_contigs_stop():
     assert summary_lines(summarize(small_layout())) == [
         "3 contigs, 6,000 bp, N50 3,000 bp",
-        "  ctg1  3,000 bp  circular  depth 1.3  2 reads",
+        "  ctg1  3,000 bp  circular  depth 1.3  2 reads  1 inferred join",
         "  ctg2  2,000 bp  linear    depth 1.2  2 reads  1 weak join",
         "  ctg3  1,000 bp  linear    depth 1.0   1 read",
         "3 contig ends in repeats, which longer reads would resolve:",
