@@ -17,6 +17,7 @@ class Options:
     method: Method = "filament"
     plain: bool = False  # the paper's recipe, without any cleaning
     min_overlap: int | None = None  # bases; None follows the read lengths
+    robust: bool = False  # with plain: set aside the reads that link distant parts of the matrix
 
     def __post_init__(self) -> None:
         rules = {
@@ -26,6 +27,7 @@ class Options:
             f"topology must be one of {get_args(Topology)}": self.topology in get_args(Topology),
             f"method must be one of {get_args(Method)}": self.method in get_args(Method),
             "min_overlap must be positive": self.min_overlap is None or self.min_overlap > 0,
+            "robust needs plain; the default layout cleans by itself": self.plain >= self.robust,
         }
         for rule, holds in rules.items():
             if not holds:
