@@ -13,18 +13,21 @@ from mdso_cli.records.reads import Reads
 
 
 class Sequences(Sequence[bytes]):
-    """`sequences[read]` is the upper-case bases of that read of `sequences.reads`."""
+    """`sequences[read]` is the upper-case bases of that read of `sequences.reads`.
+
+    They stand one byte each in the open file `descriptor`, from `offsets[read]` (int64) on.
+    """
 
     def __init__(self, reads: Reads, offsets: Ints, descriptor: int) -> None:
         self.reads = reads
-        self._offsets = offsets
-        self._descriptor = descriptor
+        self.offsets = offsets
+        self.descriptor = descriptor
 
     def __len__(self) -> int:
         return len(self.reads)
 
     def __getitem__(self, read: int) -> bytes:  # type: ignore[override]
-        return os.pread(self._descriptor, self.reads.lengths[read], self._offsets[read])
+        return os.pread(self.descriptor, self.reads.lengths[read], self.offsets[read])
 
 
 def list_reads(records: Iterable[tuple[str, bytes]]) -> Reads:
@@ -56,4 +59,5 @@ def store_reads(records: Iterable[tuple[str, bytes]]) -> Iterator[Sequences]:
                 f"the reads cannot be copied to a temporary file ({error.strerror}). "
                 "Set TMPDIR to a folder with room for one byte per base."
             ) from None
-        yield Sequences(reads, np.array([offsets[name] for name in reads.names]), file.fileno())
+        starts = np.array([offsets[name] for name in reads.names], np.int64)
+        yield Sequences(reads, starts, file.fileno())
