@@ -54,8 +54,8 @@ def command(
 ) -> None:
     """Score a layout against a reference genome.
 
-    LAYOUT is a table from `mdso layout`. Reports misjoins, reads placed and misplaced, Kendall's
-    tau and NGA50.
+    LAYOUT is a table from `mdso layout`. Reports which replicons are not complete and why,
+    misjoins, reads placed and misplaced, Kendall's tau and NGA50.
 
     \b
     mdso evaluate layout.tsv --truth reads_on_reference.paf

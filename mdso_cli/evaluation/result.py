@@ -23,6 +23,16 @@ class ContigScore:
 
 
 @dataclass(frozen=True)
+class Incomplete:
+    """A replicon that no contig completes."""
+
+    replicon: str
+    contig: str | None  # the one that comes nearest; None if no read of it is laid out
+    reasons: list[str]
+    explanation: str
+
+
+@dataclass(frozen=True)
 class Evidence:
     """Read by read, what the figures come from. `anchors.contig` numbers the score's contigs."""
 
@@ -48,8 +58,10 @@ class Score:
     contigs: list[ContigScore]
     misjoins: list[Misjoin]
     evidence: Evidence = field(repr=False, compare=False)
+    incomplete: list[Incomplete] = field(default_factory=list)
 
     def as_dict(self) -> dict[str, Any]:
         """The figures as plain values, for JSON."""
         figures = {f.name: getattr(self, f.name) for f in fields(self) if f.repr}
-        return figures | {key: list(map(asdict, figures[key])) for key in ("contigs", "misjoins")}
+        lists = ("contigs", "misjoins", "incomplete")
+        return figures | {key: list(map(asdict, figures[key])) for key in lists}

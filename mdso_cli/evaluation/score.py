@@ -7,6 +7,7 @@ import numpy as np
 
 from mdso_cli.evaluation.anchors import Anchors, Table, find_anchors, list_contigs
 from mdso_cli.evaluation.blocks import find_blocks
+from mdso_cli.evaluation.completeness import faults, list_incomplete
 from mdso_cli.evaluation.misjoins import Misjoin, find_misjoins
 from mdso_cli.evaluation.result import ContigScore, Evidence, Score
 from mdso_cli.evaluation.ruler import Ruler
@@ -20,8 +21,6 @@ if TYPE_CHECKING:
 
 # Shorter reads often have no overlap that an overlapper reports, so no layout owes them a place.
 MIN_EXPECTED_LENGTH = 2_000
-# A contig of raw reads is longer or shorter than its replicon by their excess of indels.
-MAX_LENGTH_ERROR = 0.07
 
 
 def evaluate(layout: "Layout | pd.DataFrame | Table", truth: Truth) -> Score:
@@ -67,6 +66,7 @@ def evaluate(layout: "Layout | pd.DataFrame | Table", truth: Truth) -> Score:
         nga50=_nga50(correct_lengths, int(truth.replicons.lengths.sum())),
         contigs=scores,
         misjoins=misjoins,
+        incomplete=list_incomplete(scores, anchors, truth),
         evidence=Evidence(truth, anchors, misplaced),
     )
 
@@ -78,7 +78,6 @@ def _judge(
     replicon = int(np.bincount(anchors.replicon).argmax())
     length = int(truth.replicons.lengths[replicon])
     is_ring, should_be_ring = contig.topology == "circular", bool(truth.circular[replicon])
-    length_error = abs(contig.length / length - 1)
 
     is_own = anchors.replicon == replicon
     own = anchors.take(is_own)
@@ -92,14 +91,14 @@ def _judge(
         tau = circular_kendall_tau(own.true_position, own.position)
     else:
         tau = abs(kendall_tau(own.position, _unrolled(own, misplaced[is_own], length)))
-    return replace(
+    contig = replace(
         contig,
         replicon=truth.replicons.names[replicon],
         tau=tau,
         misjoins=len(misjoins),
         misplaced_reads=int(misplaced.sum()),
-        complete=not misjoins and is_ring == should_be_ring and length_error <= MAX_LENGTH_ERROR,
     )
+    return replace(contig, complete=not faults(contig, length, should_be_ring))
 
 
 def _unrolled(anchors: Anchors, misplaced: Mask, length: int) -> Floats:

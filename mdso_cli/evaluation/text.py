@@ -39,7 +39,11 @@ def describe(score: Score) -> str:
         )
         for misjoin in score.misjoins
     ]
-    return "\n".join(_aligned(rows) for rows in (figures, contigs, misjoins) if len(rows) > 1)
+    incomplete = [("not complete", "why")] + [
+        (entry.replicon, entry.explanation) for entry in score.incomplete
+    ]
+    tables = (figures, incomplete, contigs, misjoins)
+    return "\n".join(_aligned(rows) for rows in tables if len(rows) > 1)
 
 
 def format_tau(tau: float | None) -> str:

@@ -42,7 +42,7 @@ def rotated(table, distance):
 
 
 def assert_perfect(score):
-    assert (score.complete, score.misjoins) == (score.replicons, [])
+    assert (score.complete, score.misjoins, score.incomplete) == (score.replicons, [], [])
     assert (score.placed, score.misplaced) == (1, 0)
     assert score.tau == pytest.approx(1)
 
