@@ -29,14 +29,23 @@ def layout(
     fields of `Options`. Raises `MdsoError` on bad input, or if no layout is possible.
     """
     chosen = Options(**options)
+    threads = threads or granted_cpus()
     with load_input(
         _paths(inputs),
         reads=_paths(reads),
         preset=preset,
-        threads=threads or granted_cpus(),
+        threads=threads,
         progress=progress,
+        keep_sequences=True,
     ) as loaded:
-        return lay_out(loaded.reads, loaded.hand_over(), chosen, progress)
+        return lay_out(
+            loaded.reads,
+            loaded.hand_over(),
+            chosen,
+            progress,
+            sequences=loaded.sequences,
+            threads=threads,
+        )
 
 
 def _paths(given: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:

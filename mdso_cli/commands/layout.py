@@ -73,6 +73,11 @@ from mdso_cli.seriation.settings import Method
     help="Take the order from the paper's recipe alone, with no cleaning or checks. "
     "For comparison: expect misjoins.",
 )
+@click.option(
+    "--robust",
+    is_flag=True,
+    help="With --plain: first set aside the reads that link distant parts of the matrix.",
+)
 @threads_option
 @verbosity_options
 def command(
@@ -112,13 +117,20 @@ def command(
             preset=preset,
             threads=threads,
             progress=console,
-            keep_sequences=wanted.uses_sequences,
+            keep_sequences=True,
             check_sequences=wanted.check_sequences,
         ) as loaded,
     ):
         count = len(loaded.reads)
         loading = Step("load", count, count, "reads", perf_counter() - began)
-        layout = lay_out(loaded.reads, loaded.hand_over(), options, console)
+        layout = lay_out(
+            loaded.reads,
+            loaded.hand_over(),
+            options,
+            console,
+            sequences=loaded.sequences,
+            threads=threads,
+        )
         layout = replace(layout, steps=(loading, *layout.steps))
         settings = {"inputs": list(inputs), "preset": preset, "threads": threads, **asdict(options)}
         # It takes a while to word thousands of contigs.
