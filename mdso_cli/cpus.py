@@ -32,13 +32,16 @@ def cgroup_quotas(root: Path, memberships: str) -> Iterator[int]:
     for membership in memberships.splitlines():
         _, controllers, path = membership.split(":", 2)
         if not controllers:  # version 2
-            files = ["cpu.max"]
+            mounts, files = [root], ["cpu.max"]
         elif "cpu" in controllers.split(","):
+            # The mount may list them in another order: "cpu,cpuacct" for "cpuacct,cpu".
+            named = (mount for mount in root.glob("*cpu*") if "cpu" in mount.name.split(","))
+            mounts = sorted({mount.resolve() for mount in named})
             files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
         else:
             continue
         group = PurePosixPath(path.lstrip("/"))
-        for folder in (root / controllers / level for level in (group, *group.parents)):
+        for folder in (mount / level for mount in mounts for level in (group, *group.parents)):
             with suppress(OSError, ValueError):  # no such file, or "max"
                 quota, period = map(int, " ".join((folder / f).read_text() for f in files).split())
                 if quota > 0:
