@@ -18,5 +18,8 @@ class Progress:
 
     @contextmanager
     def bar(self, label: str, total: int | None) -> Iterator[Callable[[int], None]]:
-        """Yield a function to call with each further amount done. `total` is None if unknown."""
+        """Yield a function to call, from any thread, with each further amount done.
+
+        `total` is None if unknown.
+        """
         yield lambda amount: None
