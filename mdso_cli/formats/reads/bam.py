@@ -42,7 +42,7 @@ def read_bam(stream: Input) -> Iterator[Record]:
             bases = (
                 digits.translate(_COMPLEMENTS)[::-1] if is_reversed else digits.translate(_BASES)
             )
-            yield Record(name, bases, None)
+            yield name, bases, None
 
 
 def _skip_header(stream: Input) -> None:

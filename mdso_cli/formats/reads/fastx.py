@@ -1,8 +1,8 @@
 """Reads FASTA and FASTQ, wrapped or not. One stream may hold both."""
 
 import codecs
+import io
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from mdso_cli.errors import InputError
 from mdso_cli.formats.streams.inputs import Input
@@ -19,13 +19,11 @@ _IUPAC = b"ACGTRYSWKMBDHVN"
 # To upper case, with RNA's U as T and a masker's X as N. Whatever is not a base becomes zero.
 _SPELLINGS = dict(zip(_IUPAC + b"UX", _IUPAC + b"TN", strict=True))
 _CLEAN_BASES = bytes(_SPELLINGS.get(bytes([byte]).upper()[0], 0) for byte in range(256))
+_BASES_AND_BLANKS = bytes(byte for byte in range(256) if _CLEAN_BASES[byte]) + b" \t"
 _HEADER_MARKS = (b">", b"@")
 
-
-class Record(NamedTuple):
-    title: bytes  # the name, and perhaps a comment
-    bases: bytes
-    line: int | None
+# The title (a name, and perhaps a comment), the upper-case bases, and the line if there is one.
+Record = tuple[bytes, bytes, int | None]
 
 
 class _Lines:
@@ -35,22 +33,36 @@ class _Lines:
         self.source = stream.source
         self.number = 0
         self.lacks_newline = False
+        self.glued_line = 0  # the first one with a header in its middle
+        self._glued_header = b""
         self._lines = self._split(stream)
 
     def _split(self, stream: Input) -> Iterator[bytes]:
         for block in line_blocks(stream.chunks):
-            *lines, unfinished = block.split(b"\n")
-            if unfinished:
-                check_last_line(unfinished, self.source, self.number + 1)
-                self.lacks_newline = bool(unfinished.strip())
-            for line in lines or [unfinished]:
+            if not block.endswith(b"\n"):
+                check_last_line(block, self.source, self.number + 1)
+                self.lacks_newline = bool(block.strip())
+            for line in io.BytesIO(block):  # several times faster than split() on long lines
                 self.number += 1
                 if line := line.removeprefix(codecs.BOM_UTF8).strip():
+                    yield line
+                while self._glued_header:
+                    line, self._glued_header = self._glued_header, b""
                     yield line
 
     def next(self) -> bytes:
         """Empty at the end."""
         return next(self._lines, b"")
+
+    def unglue(self, rest: bytes, marks: tuple[bytes, ...]) -> bool:
+        """If the rest of this line is a header, make it the next line.
+
+        `cat` puts a file's first header on the last line of a file that lacks its last newline.
+        """
+        if is_header := (rest := rest.removeprefix(codecs.BOM_UTF8).strip()).startswith(marks):
+            self._glued_header = rest
+            self.glued_line = self.glued_line or self.number
+        return is_header
 
     def next_uncommented(self) -> bytes:
         while (line := self.next()).startswith(b"#"):
@@ -70,32 +82,46 @@ def read_fastx(stream: Input, progress: Progress, max_bases: int) -> Iterator[Re
         if lines.lacks_newline:
             raise cut_off(lines.source, lines.number, "it ends in a read's header")
         first_line = lines.number
-        bases, following = _read_bases(lines, max_bases)
-        if header.startswith(b"@"):
+        is_fastq = header.startswith(b"@")
+        bases, following = _read_bases(lines, max_bases, is_fastq)
+        if is_fastq:
             _skip_qualities(lines, following, len(bases))
             following = lines.next_uncommented()
         elif lines.lacks_newline and not following:
             progress.warn(no_last_newline(lines.source))
-        yield Record(header[1:], bases, first_line)
+        yield header[1:], bases, first_line
         header = following
+    if lines.glued_line:
+        progress.warn(
+            f"{lines.source}, line {lines.glued_line}: a read starts in mid-line, as when `cat` "
+            "joins a file that lacks its last newline; check that the first file was complete."
+        )
 
 
-def _read_bases(lines: _Lines, max_bases: int) -> tuple[bytes, bytes]:
+def _read_bases(lines: _Lines, max_bases: int, is_fastq: bool) -> tuple[bytes, bytes]:
     """A read's bases, and the line that follows them."""
-    bases = bytearray()
-    while (line := lines.next_uncommented()) and not line.startswith((b"+", *_HEADER_MARKS)):
-        clean = line.translate(_CLEAN_BASES)
-        if b"\0" in clean:
-            line = line.translate(None, b" \t")
-            clean = line.translate(_CLEAN_BASES)
-            if (at := clean.find(b"\0")) >= 0:
-                cause = f"{quoted(line[at : at + 1])} is not a base"
-                raise lines.error(cause, "Reads must be DNA or RNA, without gaps.")
-        bases += clean
-        if len(bases) > max_bases:
+    pieces = []
+    size = 0
+    while (line := lines.next_uncommented()) and line[0] not in b"+>@":
+        bases = line.translate(_CLEAN_BASES)
+        if 0 in bases:
+            bases = _untidy_bases(lines, line, is_fastq)
+        pieces.append(bases)
+        if (size := size + len(bases)) > max_bases:
             cause = f"the read passes the limit of {max_bases:,} bases"
             raise lines.error(cause, "Give reads, not contigs.")
-    return bytes(bases), line
+    return b"".join(pieces), line
+
+
+def _untidy_bases(lines: _Lines, line: bytes, is_fastq: bool) -> bytes:
+    """The bases of a line that also holds blanks, or the next header."""
+    rest = line.lstrip(_BASES_AND_BLANKS)
+    if rest and (is_fastq or not lines.unglue(rest, _HEADER_MARKS)):
+        hint = "Reads must be DNA or RNA, without gaps."
+        if rest.startswith(_HEADER_MARKS):
+            hint = "The file may have been cut off and joined to another."
+        raise lines.error(f"{quoted(rest[:1])} is not a base", hint)
+    return line.removesuffix(rest).translate(_CLEAN_BASES, b" \t")
 
 
 def _skip_qualities(lines: _Lines, separator: bytes, bases: int) -> None:
@@ -107,11 +133,17 @@ def _skip_qualities(lines: _Lines, separator: bytes, bases: int) -> None:
     first_line = lines.number + 1
     qualities = 0
     while qualities < bases and (line := lines.next()):
+        # An '@' may be a quality too, but then no whole read follows it. A '>' has no such check.
+        if not qualities and len(line) > bases and lines.unglue(line[bases:], (b"@",)):
+            return
         qualities += len(line)
     if qualities < bases:
         evidence = f"the last read has {qualities} qualities for {bases} bases"
         raise cut_off(lines.source, lines.number, evidence)
     if qualities > bases:
         cause = f"the qualities are not as long as the read's {bases} bases"
-        hint = "The file is damaged, or was cut off and joined to another."
+        hint = (
+            "The file is damaged, or was cut off or lacked its last newline when another was "
+            "joined to it."
+        )
         raise InputError(lines.source, cause, line=first_line, hint=hint)

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from isal.isal_zlib import crc32
+
 from mdso_cli.errors import InputError
 from mdso_cli.formats.reads.bam import read_bam
-from mdso_cli.formats.reads.fastx import Record, read_fastx
+from mdso_cli.formats.reads.fastx import read_fastx
 from mdso_cli.formats.streams.inputs import Input, StrPath
 from mdso_cli.formats.streams.kinds import BAM_MAGIC, Kind, nothing_in, open_inputs
 from mdso_cli.formats.streams.limits import MAX_READ_BASES
@@ -13,36 +15,42 @@ from mdso_cli.progress import Progress
 
 
 def iterate_reads(
-    paths: Sequence[StrPath], progress: Progress = Progress(), max_bases: int = MAX_READ_BASES
+    paths: Sequence[StrPath],
+    progress: Progress = Progress(),
+    max_bases: int = MAX_READ_BASES,
+    threads: int = 1,
 ) -> Iterator[tuple[str, bytes]]:
     """Yield each read's name and upper-case bases, in the order of the files.
 
     A reference in FASTA may need a greater `max_bases`.
     """
     with open_inputs(paths, progress, Kind.READS) as (_, streams):
-        yield from parse_reads(streams, progress, max_bases)
+        yield from parse_reads(streams, progress, max_bases, threads)
 
 
 def parse_reads(
-    streams: Iterable[Input], progress: Progress, max_bases: int = MAX_READ_BASES
+    streams: Iterable[Input], progress: Progress, max_bases: int = MAX_READ_BASES, threads: int = 1
 ) -> Iterator[tuple[str, bytes]]:
-    seen: dict[str, tuple[int, str]] = {}  # the hash of each read's bases, and its file
+    seen: dict[str, tuple[int, str]] = {}  # the checksum of each read's bases, and its file
     sources = []
     repeated = []
     for stream in streams:
         sources.append(stream.source)
+        if threads > 1:
+            stream.read_ahead()
         is_bam = stream.head.startswith(BAM_MAGIC)
-        for record in read_bam(stream) if is_bam else read_fastx(stream, progress, max_bases):
-            name = _name(record, stream.source)
+        records = read_bam(stream) if is_bam else read_fastx(stream, progress, max_bases)
+        for title, bases, line in records:
+            name = _name(title, stream.source, line)
             if name not in seen:
-                seen[name] = hash(record.bases), stream.source
-                yield name, record.bases
-            elif seen[name][0] == hash(record.bases):
+                seen[name] = crc32(bases), stream.source
+                yield name, bases
+            elif seen[name][0] == crc32(bases):
                 repeated.append(name)
             else:
                 cause = f"{quoted(name)} also names a different sequence in {seen[name][1]}"
                 hint = "Give each read its own name, as `seqkit rename` does, or remove one."
-                raise InputError(stream.source, cause, line=record.line, hint=hint)
+                raise InputError(stream.source, cause, line=line, hint=hint)
     if not seen:
         raise nothing_in(sources, "holds no read")
     if repeated:
@@ -52,11 +60,11 @@ def parse_reads(
         )
 
 
-def _name(record: Record, source: str) -> str:
-    words = record.title.split(maxsplit=1)
+def _name(title: bytes, source: str, line: int | None) -> str:
+    words = title.split(maxsplit=1)
     if not words:
-        raise InputError(source, "a read has no name", line=record.line)
+        raise InputError(source, "a read has no name", line=line)
     name = words[0].decode(errors="surrogateescape")
     if BAD_IN_NAME.search(name):
-        raise bad_name(source, record.line, name)
+        raise bad_name(source, line, name)
     return name

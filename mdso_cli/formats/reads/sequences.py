@@ -1,5 +1,6 @@
 """Keeps the bases of all reads on disk, to be fetched by read number."""
 
+import io
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 import numpy as np
 
 from mdso_cli.errors import MdsoError
+from mdso_cli.formats.streams.compression import CHUNK_BYTES
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.reads import Reads
 
@@ -43,16 +45,18 @@ def store_reads(records: Iterable[tuple[str, bytes]]) -> Iterator[Sequences]:
     offsets: dict[str, int] = {}
 
     def stored() -> Iterator[tuple[str, bytes]]:
+        size = 0
         for name, bases in records:
-            offsets[name] = file.tell()
-            rest = memoryview(bases)
-            while rest:  # unbuffered, so that a full disk fails here and not again on closing
-                rest = rest[file.write(rest) :]
+            offsets[name] = size
+            size += file.write(bases)
             yield name, bases
+        file.flush()
 
     with ExitStack() as stack:
         try:
-            file = stack.enter_context(tempfile.TemporaryFile(buffering=0))
+            # Only the raw file is closed, as the buffer of a full disk would fail again on closing.
+            raw = stack.enter_context(tempfile.TemporaryFile(buffering=0))
+            file = io.BufferedWriter(raw, CHUNK_BYTES)
             reads = list_reads(stored())
         except OSError as error:
             raise MdsoError(
@@ -60,4 +64,4 @@ def store_reads(records: Iterable[tuple[str, bytes]]) -> Iterator[Sequences]:
                 "Set TMPDIR to a folder with room for one byte per base."
             ) from None
         starts = np.array([offsets[name] for name in reads.names], np.int64)
-        yield Sequences(reads, starts, file.fileno())
+        yield Sequences(reads, starts, raw.fileno())

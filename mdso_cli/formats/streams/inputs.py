@@ -6,6 +6,7 @@ import os
 import re
 import stat
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any
@@ -47,14 +48,14 @@ def stored_bytes(paths: Iterable[StrPath]) -> int | None:
 
 class _ChunkReader(io.RawIOBase):
     def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks = chunks
+        self.chunks = chunks
         self._rest = memoryview(b"")
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        self._rest = self._rest or memoryview(next(self._chunks, b""))
+        self._rest = self._rest or memoryview(next(self.chunks, b""))
         size = min(len(buffer), len(self._rest))
         buffer[:size], self._rest = self._rest[:size], self._rest[size:]
         return size
@@ -63,10 +64,35 @@ class _ChunkReader(io.RawIOBase):
 class Input(io.BufferedReader):
     """An open input. Read it either as a binary stream or through `chunks`, which copies less."""
 
-    def __init__(self, source: str, chunks: Iterator[bytes]) -> None:
+    def __init__(self, source: str, chunks: Iterator[bytes], is_stored: bool = False) -> None:
         self.source = source
         self.head, self.chunks = _peek(chunks)
-        super().__init__(_ChunkReader(self.chunks), HEAD_BYTES)
+        self._is_stored = is_stored
+        self._reader = _ChunkReader(self.chunks)
+        super().__init__(self._reader, HEAD_BYTES)
+
+    def read_ahead(self) -> None:
+        """Leave reading and decompressing to a second thread.
+
+        A pipe is left as it is: a thread that waits on one could not be stopped.
+        """
+        if self._is_stored:
+            self.chunks = self._reader.chunks = _from_thread(self.chunks)
+
+
+def _from_thread(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    def fetch() -> list[bytes]:
+        """Enough to be worth handing over, also from an archive of small blocks."""
+        batch: list[bytes] = []
+        while sum(map(len, batch)) < CHUNK_BYTES and (chunk := next(chunks, b"")):
+            batch.append(chunk)
+        return batch
+
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(fetch)
+        while batch := coming.result():
+            coming = thread.submit(fetch)
+            yield from batch
 
 
 @contextmanager
@@ -85,7 +111,7 @@ def open_input(
                 head, chunks = _peek(decompress(chunks, codec, source))
         if decode:
             chunks = _with_newlines(*_peek(_as_utf8(head, chunks, source)))
-        yield Input(source, chunks)
+        yield Input(source, chunks, is_stored=file.seekable())
 
 
 def _open_file(path: StrPath) -> io.BufferedReader:
@@ -106,6 +132,9 @@ def _unreadable(source: str, error: OSError) -> InputError:
 def _read_chunks(
     file: io.BufferedReader, source: str, advance: Callable[[int], None]
 ) -> Iterator[bytes]:
+    # glibc keeps twice the largest block ever freed. Without this one it would return the chunks'
+    # memory to the system and fault it in again, which costs more than reading them.
+    bytes(4 * CHUNK_BYTES)
     try:
         while chunk := file.read(CHUNK_BYTES):
             advance(len(chunk))
