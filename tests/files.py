@@ -111,7 +111,7 @@ def wrap(text, width):
     return b"\n".join(text[at : at + width] for at in range(0, len(text), width))
 
 
-def bam_content(records, flags=4):
+def bam_content(records, flags=4, cigar=(), tags=b"", score=20):
     """Unaligned BAM before compression, by section 4.2 of the SAM specification."""
     header = b"@HD\tVN:1.6\tSO:unknown\n@PG\tID:basecaller\tPN:dorado\n"
     parts = [b"BAM\1", struct.pack("<I", len(header)), header, struct.pack("<I", 0)]
@@ -119,9 +119,11 @@ def bam_content(records, flags=4):
         title = name.encode() + b"\0"
         digits = bases.translate(bytes.maketrans(b"ACGTN", b"1248f")) + b"0" * (len(bases) % 2)
         fixed = struct.pack(
-            "<iiBBHHHIiii", -1, -1, len(title), 0, 4680, 0, flags, len(bases), -1, -1, 0
+            "<iiBBHHHIiii", -1, -1, len(title), 0, 4680, len(cigar), flags, len(bases), -1, -1, 0
         )
-        body = fixed + title + bytes.fromhex(digits.decode()) + b"\x14" * len(bases) + b"qsC\x0f"
+        operations = b"".join(struct.pack("<I", n << 4 | "MIDNSH".index(op)) for n, op in cigar)
+        body = fixed + title + operations + bytes.fromhex(digits.decode())
+        body += bytes([score]) * len(bases) + b"qsC\x0f" + tags
         parts += [struct.pack("<I", len(body)), body]
     return b"".join(parts)
 
@@ -174,4 +176,7 @@ READ_FORMS = {
     "tags": lambda records: as_fastq(records, comment=b"\tRG:Z:a\tMM:Z:C+m?;"),
     "fasta then fastq": lambda records: as_fasta(records[:5]) + as_fastq(records[5:]),
     "bam": lambda records: bgzip(bam_content(records)),
+    "joined bam": lambda records: bgzip(bam_content(records[:5])) + bgzip(bam_content(records[5:])),
+    "glued fasta": lambda records: as_fasta(records[:5], 60)[:-1] + as_fasta(records[5:]),
+    "glued fastq": lambda records: as_fastq(records[:5])[:-1] + as_fastq(records[5:]),
 }

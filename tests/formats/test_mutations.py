@@ -7,7 +7,10 @@ import pytest
 
 from mdso_cli.errors import InputError
 from mdso_cli.formats.paf.files import read_overlaps
-from mdso_cli.formats.reads.files import iterate_reads
+from mdso_cli.formats.reads import _bases
+from mdso_cli.formats.reads.files import iterate_reads, parse_with_qualities
+from mdso_cli.formats.streams.inputs import open_input
+from mdso_cli.progress import Progress
 from tests.files import ARCHIVES, PAF, as_fasta, as_fastq, bam_content, write
 
 MUTANTS = 600
@@ -52,6 +55,21 @@ def test_reads(tmp_path, writer):
             assert len(dict(records)) == len(records) > 0
             assert all(set(bases) <= set(b"ACGTRYSWKMBDHVN") for _, bases in records)
     assert 0 < accepted < MUTANTS
+
+
+@pytest.mark.parametrize("writer", [as_fasta, as_fastq])
+def test_the_quick_reader_agrees_with_the_careful_one(tmp_path, monkeypatch, writer):
+    def outcomes():
+        for mutant in mutants(writer([*RECORDS, ("d", b"acgtN" * 9), ("e", b"AC")]), seed=4):
+            try:
+                with open_input(write(tmp_path / "x", mutant)) as stream:
+                    yield list(parse_with_qualities([stream], Progress()))
+            except InputError as error:
+                yield str(error)
+
+    quick = list(outcomes())
+    monkeypatch.setattr(_bases, "scan", lambda *arguments: ([], 0, 0))
+    assert quick == list(outcomes())
 
 
 @pytest.mark.parametrize("archive", ["gzip", "bgzip", "bzip2", "xz"])  # these have a checksum

@@ -15,6 +15,7 @@ from mdso_cli.formats.streams.limits import MAX_READ_BASES
 from mdso_cli.formats.streams.lines import quoted
 from mdso_cli.progress import Progress
 from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.duplex import duplex_parents, parents_left_out
 from mdso_cli.records.reads import Overlaps, Reads
 
 # In all-against-all overlaps, reads are both queries and targets. A handful of lines may have no
@@ -61,6 +62,11 @@ def parse_overlaps(
     names, overlaps = _without_commented_lines(names, overlaps)
     _refuse_mappings(names, overlaps, table)
     _refuse_long_reads(names, table)
+    if parents := duplex_parents((known or names.reads).names):
+        is_kept = np.array([name not in parents for name in names.reads.names])
+        if known is None and not is_kept.all():  # known reads have had this warning
+            progress.warn(parents_left_out(int((~is_kept).sum())))
+        names, overlaps = _keep_reads(names, overlaps, is_kept)
     if known is None:
         return names.reads, overlaps
     numbers = _find_among(known, names, table)
@@ -87,10 +93,14 @@ def _without_commented_lines(names: Names, overlaps: Overlaps) -> tuple[Names, O
     is_read = np.ones(len(texts), bool)
     is_read[marked] = [texts[read].lstrip("#") not in present for read in marked]
     is_read[overlaps.target] = True
-    overlaps = overlaps.take(is_read[overlaps.query])
+    return _keep_reads(names, overlaps, is_read)
+
+
+def _keep_reads(names: Names, overlaps: Overlaps, is_read: Mask) -> tuple[Names, Overlaps]:
+    overlaps = overlaps.take(is_read[overlaps.query] & is_read[overlaps.target])
     numbers = np.cumsum(is_read) - 1
     renumber(overlaps, numbers, numbers)
-    reads = Reads(list(compress(texts, is_read)), names.reads.lengths[is_read])
+    reads = Reads(list(compress(names.reads.names, is_read)), names.reads.lengths[is_read])
     return Names(reads, names.first_lines[is_read]), overlaps
 
 
@@ -123,7 +133,7 @@ def _refuse_long_reads(names: Names, table: PafTable) -> None:
 
 def _find_among(known: Reads, names: Names, table: PafTable) -> Ints:
     number_of = {name: read for read, name in enumerate(known.names)}
-    numbers = np.array([number_of.get(name, -1) for name in names.reads.names])
+    numbers = np.array([number_of.get(name, -1) for name in names.reads.names], np.intp)
     wrong = np.flatnonzero((numbers < 0) | (known.lengths[numbers] != names.reads.lengths))
     if not len(wrong):
         return numbers

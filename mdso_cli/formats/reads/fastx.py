@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator
 
 from mdso_cli.errors import InputError
+from mdso_cli.formats.reads import _bases
 from mdso_cli.formats.streams.inputs import Input
 from mdso_cli.formats.streams.lines import (
     check_last_line,
@@ -22,8 +23,9 @@ _CLEAN_BASES = bytes(_SPELLINGS.get(bytes([byte]).upper()[0], 0) for byte in ran
 _BASES_AND_BLANKS = bytes(byte for byte in range(256) if _CLEAN_BASES[byte]) + b" \t"
 _HEADER_MARKS = (b">", b"@")
 
-# The title (a name, and perhaps a comment), the upper-case bases, and the line if there is one.
-Record = tuple[bytes, bytes, int | None]
+# The title (a name, and perhaps a comment), the upper-case bases, the qualities as FASTQ spells
+# them or else nothing, and the line if there is one.
+Record = tuple[bytes, bytes, bytes, int | None]
 
 
 class _Lines:
@@ -34,7 +36,9 @@ class _Lines:
         self.number = 0
         self.lacks_newline = False
         self.glued_line = 0  # the first one with a header in its middle
+        self._last_glued_line = 0
         self._glued_header = b""
+        self._block = io.BytesIO()
         self._lines = self._split(stream)
 
     def _split(self, stream: Input) -> Iterator[bytes]:
@@ -42,7 +46,8 @@ class _Lines:
             if not block.endswith(b"\n"):
                 check_last_line(block, self.source, self.number + 1)
                 self.lacks_newline = bool(block.strip())
-            for line in io.BytesIO(block):  # several times faster than split() on long lines
+            self._block = io.BytesIO(block)
+            for line in self._block:
                 self.number += 1
                 if line := line.removeprefix(codecs.BOM_UTF8).strip():
                     yield line
@@ -54,6 +59,18 @@ class _Lines:
         """Empty at the end."""
         return next(self._lines, b"")
 
+    def tidy_records(self, max_bases: int) -> list[Record]:
+        """Go through the block at speed, starting with the line last taken; it may give nothing."""
+        if self.number == self._last_glued_line:
+            return []
+        text = self._block.getvalue()
+        start = text.rfind(b"\n", 0, self._block.tell() - 1) + 1
+        records, offset, line = _bases.scan(text, start, self.number, _CLEAN_BASES, max_bases)
+        if records:
+            self._block.seek(offset)
+            self.number = line - 1
+        return records
+
     def unglue(self, rest: bytes, marks: tuple[bytes, ...]) -> bool:
         """If the rest of this line is a header, make it the next line.
 
@@ -62,6 +79,7 @@ class _Lines:
         if is_header := (rest := rest.removeprefix(codecs.BOM_UTF8).strip()).startswith(marks):
             self._glued_header = rest
             self.glued_line = self.glued_line or self.number
+            self._last_glued_line = self.number
         return is_header
 
     def next_uncommented(self) -> bytes:
@@ -77,6 +95,10 @@ def read_fastx(stream: Input, progress: Progress, max_bases: int) -> Iterator[Re
     lines = _Lines(stream)
     header = lines.next_uncommented()
     while header:
+        if records := lines.tidy_records(max_bases):
+            yield from records
+            header = lines.next_uncommented()
+            continue
         if not header.startswith(_HEADER_MARKS):
             raise lines.error(f"a read should start here with '@' or '>', not {quoted(header)}")
         if lines.lacks_newline:
@@ -84,12 +106,13 @@ def read_fastx(stream: Input, progress: Progress, max_bases: int) -> Iterator[Re
         first_line = lines.number
         is_fastq = header.startswith(b"@")
         bases, following = _read_bases(lines, max_bases, is_fastq)
+        qualities = b""
         if is_fastq:
-            _skip_qualities(lines, following, len(bases))
+            qualities = _read_qualities(lines, following, len(bases))
             following = lines.next_uncommented()
         elif lines.lacks_newline and not following:
             progress.warn(no_last_newline(lines.source))
-        yield header[1:], bases, first_line
+        yield header[1:], bases, qualities, first_line
         header = following
     if lines.glued_line:
         progress.warn(
@@ -124,26 +147,27 @@ def _untidy_bases(lines: _Lines, line: bytes, is_fastq: bool) -> bytes:
     return line.removesuffix(rest).translate(_CLEAN_BASES, b" \t")
 
 
-def _skip_qualities(lines: _Lines, separator: bytes, bases: int) -> None:
+def _read_qualities(lines: _Lines, separator: bytes, bases: int) -> bytes:
     """Quality lines may start with any mark, so only their length tells where they end."""
     if not separator:
         raise cut_off(lines.source, lines.number, "the last read has no qualities")
     if not separator.startswith(b"+"):
         raise lines.error(f"a FASTQ read needs its '+' line here, not {quoted(separator)}")
     first_line = lines.number + 1
-    qualities = 0
-    while qualities < bases and (line := lines.next()):
+    qualities = bytearray()
+    while len(qualities) < bases and (line := lines.next()):
         # An '@' may be a quality too, but then no whole read follows it. A '>' has no such check.
         if not qualities and len(line) > bases and lines.unglue(line[bases:], (b"@",)):
-            return
-        qualities += len(line)
-    if qualities < bases:
-        evidence = f"the last read has {qualities} qualities for {bases} bases"
+            return line[:bases]
+        qualities += line
+    if len(qualities) < bases:
+        evidence = f"the last read has {len(qualities)} qualities for {bases} bases"
         raise cut_off(lines.source, lines.number, evidence)
-    if qualities > bases:
+    if len(qualities) > bases:
         cause = f"the qualities are not as long as the read's {bases} bases"
         hint = (
             "The file is damaged, or was cut off or lacked its last newline when another was "
             "joined to it."
         )
         raise InputError(lines.source, cause, line=first_line, hint=hint)
+    return bytes(qualities)

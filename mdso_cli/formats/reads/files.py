@@ -7,11 +7,13 @@ from isal.isal_zlib import crc32
 from mdso_cli.errors import InputError
 from mdso_cli.formats.reads.bam import read_bam
 from mdso_cli.formats.reads.fastx import read_fastx
+from mdso_cli.formats.streams.barcodes import barcode_of_file, barcode_of_read, pooling_warning
 from mdso_cli.formats.streams.inputs import Input, StrPath
 from mdso_cli.formats.streams.kinds import BAM_MAGIC, Kind, nothing_in, open_inputs
 from mdso_cli.formats.streams.limits import MAX_READ_BASES
 from mdso_cli.formats.streams.lines import BAD_IN_NAME, bad_name, quoted
 from mdso_cli.progress import Progress
+from mdso_cli.records.duplex import duplex_parents, parents_left_out
 
 
 def iterate_reads(
@@ -31,20 +33,30 @@ def iterate_reads(
 def parse_reads(
     streams: Iterable[Input], progress: Progress, max_bases: int = MAX_READ_BASES, threads: int = 1
 ) -> Iterator[tuple[str, bytes]]:
+    for name, bases, _ in parse_with_qualities(streams, progress, max_bases, threads):
+        yield name, bases
+
+
+def parse_with_qualities(
+    streams: Iterable[Input], progress: Progress, max_bases: int = MAX_READ_BASES, threads: int = 1
+) -> Iterator[tuple[str, bytes, bytes]]:
+    """The qualities are spelled as in FASTQ, and empty where a file has none."""
     seen: dict[str, tuple[int, str]] = {}  # the checksum of each read's bases, and its file
     sources = []
     repeated = []
+    barcodes = set()
     for stream in streams:
         sources.append(stream.source)
         if threads > 1:
             stream.read_ahead()
         is_bam = stream.head.startswith(BAM_MAGIC)
-        records = read_bam(stream) if is_bam else read_fastx(stream, progress, max_bases)
-        for title, bases, line in records:
+        records = read_bam(stream, progress) if is_bam else read_fastx(stream, progress, max_bases)
+        for title, bases, qualities, line in records:
             name = _name(title, stream.source, line)
+            barcodes.add(barcode_of_read(title))
             if name not in seen:
                 seen[name] = crc32(bases), stream.source
-                yield name, bases
+                yield name, bases, qualities
             elif seen[name][0] == crc32(bases):
                 repeated.append(name)
             else:
@@ -58,6 +70,10 @@ def parse_reads(
             f"identical repeats of reads were left out: {len(repeated):,}, "
             f"such as {quoted(min(repeated))}."
         )
+    if warning := pooling_warning([*barcodes, *map(barcode_of_file, sources)]):
+        progress.warn(warning)
+    if parents := duplex_parents(seen) & seen.keys():
+        progress.warn(parents_left_out(len(parents)))
 
 
 def _name(title: bytes, source: str, line: int | None) -> str:

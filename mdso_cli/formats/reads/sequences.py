@@ -11,6 +11,7 @@ import numpy as np
 from mdso_cli.errors import MdsoError
 from mdso_cli.formats.streams.compression import CHUNK_BYTES
 from mdso_cli.records.columns import Ints
+from mdso_cli.records.duplex import duplex_parents
 from mdso_cli.records.reads import Reads
 
 
@@ -33,9 +34,9 @@ class Sequences(Sequence[bytes]):
 
 
 def list_reads(records: Iterable[tuple[str, bytes]]) -> Reads:
-    """The names and lengths alone."""
+    """The names and lengths alone, of all reads but those that a duplex read stands for."""
     lengths = {name: len(bases) for name, bases in records}
-    names = sorted(lengths)
+    names = sorted(lengths.keys() - duplex_parents(lengths))
     return Reads(names, np.array([lengths[name] for name in names], np.int32))
 
 

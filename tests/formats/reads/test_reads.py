@@ -3,7 +3,9 @@ import re
 import pytest
 
 from mdso_cli.errors import InputError, MdsoError
-from mdso_cli.formats.reads.files import iterate_reads
+from mdso_cli.formats.reads.files import iterate_reads, parse_with_qualities
+from mdso_cli.formats.streams import inputs
+from mdso_cli.formats.streams.inputs import open_input
 from mdso_cli.overlapping.inputs import load_input
 from mdso_cli.progress import Progress
 from tests.files import (
@@ -45,16 +47,45 @@ def test_aligned_bam_gives_each_read_as_sequenced(tmp_path):
     assert list(iterate_reads([path])) == [("r", b"NCGTT")]
 
 
-def test_run_folder(tmp_path):
-    barcode = tmp_path / "barcode01"
-    barcode.mkdir()
-    write(barcode / "a_0.fastq.gz", bgzip(as_fastq(RECORDS[:4])))
-    write(barcode / "a_1.bam", bgzip(bam_content(RECORDS[4:])))
-    for stray in ("report.html", "a_1.bam.bai", "._a_0.fastq.gz"):
-        write(barcode / stray, b"\0\5")
-    assert list(iterate_reads([barcode])) == RECORDS
-    with pytest.raises(InputError, match=r"holds no FASTQ.*one sample, such as .*barcode01"):
-        list(iterate_reads([tmp_path]))
+@pytest.mark.parametrize(("flags", "read"), [(0, b"NNAACGNNN"), (0x10, b"NNNCGTTNN")])
+def test_hard_clipped_bases_keep_their_place(tmp_path, flags, read):
+    content = bam_content([("r", b"AACG")], flags, [(2, "H"), (1, "S"), (3, "M"), (3, "H")])
+    warnings = Warnings()
+    assert list(iterate_reads([write(tmp_path / "x", content)], warnings)) == [("r", read)]
+    assert "hard clips cut bases from 1 of the reads" in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("data", "qualities"),
+    [
+        (b"@r\nACGT\n+\n#+@I\n", b"#+@I"),
+        (b"@r\r\nAC\r\nGT\r\n+\r\n#+\r\n@I\r\n", b"#+@I"),
+        (b">r\nACGT\n", b""),
+        (bam_content([("r", b"ACGT")], score=7), b"(((("),
+        (bam_content([("r", b"ACGT")], score=255), b""),
+    ],
+)
+def test_qualities(tmp_path, data, qualities):
+    with open_input(write(tmp_path / "x", data)) as stream:
+        assert list(parse_with_qualities([stream], Progress())) == [("r", b"ACGT", qualities)]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("form", ["comments", "wrapped fasta", "lower case"])
+def test_reads_and_line_numbers_across_blocks(tmp_path, monkeypatch, form, threads):
+    monkeypatch.setattr(inputs, "CHUNK_BYTES", 30_011)
+    data = READ_FORMS[form](ALL_RECORDS)
+    assert list(iterate_reads([write(tmp_path / "x", data)], threads=threads)) == ALL_RECORDS
+    line = data.count(b"\n") + 2
+    with pytest.raises(InputError, match=f"line {line}: 'E' is not a base"):
+        list(iterate_reads([write(tmp_path / "x", data + b">z\nE\n")], threads=threads))
+
+
+def test_a_glued_header_is_pointed_out(tmp_path):
+    warnings = Warnings()
+    path = write(tmp_path / "x", b">a\nAC>b\nGT\n>c\nTT\n>d\nA\n")
+    assert dict(iterate_reads([path], warnings)) == {"a": b"AC", "b": b"GT", "c": b"TT", "d": b"A"}
+    assert "line 2: a read starts in mid-line" in warnings[0]
 
 
 def test_identical_repeat_is_used_once(tmp_path):
@@ -77,6 +108,7 @@ FAULTS = [
     (b"@a\nACGT\n+\nIIII\nACGT\n", "line 5: a read should start here"),
     (bgzip(bam_content(RECORDS)[:-3]), "x: the file is cut off"),
     (bgzip(bam_content(RECORDS))[:-28], "x: the file is cut off"),
+    (bam_content(RECORDS) + as_fastq(RECORDS), "If `cat` joined it to another format"),
     (PAF, "x: the file is not FASTA, FASTQ or BAM"),
 ]
 
@@ -100,8 +132,8 @@ def test_read_past_the_limit(tmp_path):
         list(iterate_reads([path], max_bases=100))
 
 
-def load(*inputs, **options):
-    return load_input(inputs, preset="ava-ont", threads=1, progress=Progress(), **options)
+def load(*paths, **options):
+    return load_input(paths, preset="ava-ont", threads=1, progress=Progress(), **options)
 
 
 def test_reads_beside_paf_are_all_accounted_for(tmp_path):
@@ -133,13 +165,29 @@ def test_reads_that_do_not_match_the_paf(tmp_path, shorten, message):
         pass
 
 
+def test_a_duplex_read_stands_for_its_two_strands(tmp_path):
+    (first, bases), (second, _) = ALL_RECORDS[:2]
+    duplex = f"{first};{second}"
+    records = [*ALL_RECORDS, (duplex, bases)]
+    copies = (line for line in PAF.splitlines(keepends=True) if first.encode() in line)
+    paf = write(tmp_path / "x", PAF + b"".join(copies).replace(first.encode(), duplex.encode()))
+    reads = write(tmp_path / "y", as_fasta(records))
+    for paths, beside in [([paf], []), ([paf], [reads]), ([reads], [])]:
+        warnings = Warnings()
+        settings = {"preset": "ava-ont", "threads": 1, "progress": warnings}
+        with load_input(paths, reads=beside, **settings) as loaded:
+            assert {first, second, duplex} & set(loaded.reads.names) == {duplex}
+            assert loaded.reads.names.index(duplex) in loaded.overlaps.target
+        assert [warning[:15] for warning in warnings] == ["2 simplex reads"]
+
+
 def test_inputs_that_do_not_go_together(tmp_path):
     paf, reads = write(tmp_path / "x", PAF), write(tmp_path / "y", FASTQ)
-    for inputs, beside, message in [
+    for paths, beside, message in [
         ([paf, reads], [], "all reads or all PAF"),
         ([reads], [reads], "--reads goes with PAF"),
         (["-"], ["-"], "only once"),
         ([paf, tmp_path / "z"], [], "z: cannot be read"),
     ]:
-        with pytest.raises(MdsoError, match=message), load(*inputs, reads=beside):
+        with pytest.raises(MdsoError, match=message), load(*paths, reads=beside):
             pass
