@@ -20,6 +20,7 @@ LAYERS = [
     "assembly.joining",
     "assembly.placing",
     "assembly.plain assembly.variants",
+    "assembly.true_ends",
     "assembly.pipeline",
     "consensus evaluation",
     "report",

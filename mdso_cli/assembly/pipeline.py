@@ -6,9 +6,12 @@ from mdso_cli.assembly.cleaning.stage import clean
 from mdso_cli.assembly.joining.stage import join
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.ordering.stage import order
+from mdso_cli.assembly.placing.account import unplaced_warnings
 from mdso_cli.assembly.placing.stage import place
 from mdso_cli.assembly.plain import lay_out_plainly
 from mdso_cli.assembly.steps import NO_OVERLAPS, StepLog
+from mdso_cli.assembly.true_ends import mark_true_ends
+from mdso_cli.assembly.variants.stage import split_variants
 from mdso_cli.progress import Progress
 from mdso_cli.records.distinct import distinct_overlaps
 from mdso_cli.records.layout import Layout
@@ -33,7 +36,7 @@ def lay_out(
     overlaps = distinct_overlaps(overlaps)
     log.done("distinct", len(overlaps), listed, "overlaps", if_none=NO_OVERLAPS)
     if options.plain:
-        return lay_out_plainly(reads, overlaps, options, log)
+        return _finish(lay_out_plainly(reads, overlaps, options, log), sequences, log)
 
     # 1. Trim the reads, and mark their repeats.
     cleaned = clean(reads, overlaps, options.min_overlap, log)
@@ -46,4 +49,13 @@ def lay_out(
     joined = join(ordered, cleaned, options.topology, log)
 
     # 4. Place every read, or find why it has no place.
-    return place(reads, joined, ordered, cleaned, options.topology, log)
+    layout = place(reads, joined, ordered, cleaned, options.topology, log)
+
+    # 5. Where reads hold whole molecules, give each variant a contig of its own.
+    layout = split_variants(layout, cleaned.overlaps, sequences, options.topology, threads, log)
+    return _finish(layout, sequences, log)
+
+
+def _finish(layout: Layout, sequences: Sequence[bytes] | None, log: StepLog) -> Layout:
+    log.warn(unplaced_warnings(layout))
+    return mark_true_ends(layout, sequences)

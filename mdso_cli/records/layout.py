@@ -1,7 +1,7 @@
 """What a layout run gives back."""
 
-from dataclasses import dataclass, replace
-from enum import IntEnum
+from dataclasses import dataclass, field, replace
+from enum import IntEnum, StrEnum, auto
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 
 def contig_name(contig: int) -> str:
     return f"ctg{contig + 1}"
+
+
+def contig_number(name: str) -> int:
+    return int(name.removeprefix("ctg")) - 1
 
 
 @dataclass(frozen=True)
@@ -65,16 +69,30 @@ class Placements(Columns):
 class Reason(IntEnum):
     """Why a read is not in the layout."""
 
-    EMPTY = 0  # it has no bases
-    NO_OVERLAP = 1  # it overlaps no other read
-    UNSUPPORTED = 2  # too few reads confirm any stretch of it
-    AMBIGUOUS = 3  # it lies wholly in a repeat
-    INCONSISTENT = 4  # most of it disagrees with the contig that it touches
-    NO_CONTIG = 5  # the reads that it overlaps are not placed either
+    EMPTY = 0
+    NO_OVERLAP = 1
+    UNSUPPORTED = 2
+    AMBIGUOUS = 3
+    INCONSISTENT = 4
+    NO_CONTIG = 5
 
     @property
     def label(self) -> str:
         return self.name.lower()
+
+    @property
+    def meaning(self) -> str:
+        """The rest of a sentence that begins "The read"."""
+        return {
+            Reason.EMPTY: "has no bases",
+            Reason.NO_OVERLAP: "overlaps no other read: it is too short, too noisy, or from "
+            "something else",
+            Reason.UNSUPPORTED: "has no stretch that enough other reads confirm",
+            Reason.AMBIGUOUS: "fits several places equally: it lies wholly in a repeat, or in "
+            "what variants share",
+            Reason.INCONSISTENT: "disagrees with the contig that it touches",
+            Reason.NO_CONTIG: "overlaps only reads that are not placed either",
+        }[self]
 
 
 @dataclass(frozen=True)
@@ -104,6 +122,19 @@ class OpenEnds(Columns):
 
 
 @dataclass(frozen=True)
+class TrueEnds(Columns):
+    """The open ends at which the molecule itself ends."""
+
+    contig: Ints
+    at_end: Mask
+    telomere: Mask  # False: most reads stop there together
+
+    @classmethod
+    def none(cls) -> "TrueEnds":
+        return cls(np.zeros(0, np.int64), np.zeros(0, bool), np.zeros(0, bool))
+
+
+@dataclass(frozen=True)
 class Links(Columns):
     """Pairs of open ends that a repeat could join. Each pair stands once."""
 
@@ -112,6 +143,32 @@ class Links(Columns):
     other: Ints
     other_at_end: Mask
     overlap: Ints  # bases that the two ends share; 0 if the repeat's middle lies between them
+
+
+class Change(StrEnum):
+    DELETION = auto()
+    INSERTION = auto()
+    INVERSION = auto()
+    REPLACEMENT = auto()
+
+
+@dataclass(frozen=True)
+class Difference:
+    """At `position` of another contig, `added` bases stand in place of its `removed` ones."""
+
+    change: Change
+    position: int
+    removed: int
+    added: int
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One of a group of contigs that are mostly the same. The group's first has the most reads."""
+
+    contig: int
+    reads: int  # that fit it and none of the others
+    differences: tuple[Difference, ...]  # from the first
 
 
 @dataclass(frozen=True)
@@ -150,6 +207,8 @@ class Layout:
     links: Links
     spectrum: Spectrum
     steps: tuple[Step, ...]
+    true_ends: TrueEnds = field(default_factory=TrueEnds.none)
+    variants: tuple[tuple[Variant, ...], ...] = ()
 
     def columns(self) -> dict[str, NDArray[Any]]:
         """The layout table, column by column."""

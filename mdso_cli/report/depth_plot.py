@@ -6,19 +6,20 @@ from matplotlib.axes import Axes
 from mdso_cli.formats.results.draft_paf import split_at_seams
 from mdso_cli.formats.results.summary import Contig
 from mdso_cli.records.columns import Floats, Ints
-from mdso_cli.records.layout import Layout, Placements
+from mdso_cli.records.layout import Layout, Placements, contig_number
 from mdso_cli.report import canvas
 
 _BINS = 700  # about two pixels each
 _HEADROOM = 1.25  # leaves the marks clear of the curve
 
 
-def plot_depths(layout: Layout, longest: list[Contig]) -> list[canvas.Picture]:
+def plot_depths(layout: Layout, contigs: list[Contig]) -> list[canvas.Picture]:
     pieces = split_at_seams(layout)
     pictures = []
-    for number, contig in enumerate(longest):
+    for contig in contigs:
         figure = canvas.new_figure(1.7)
-        _draw_contig(figure.subplots(), contig, pieces.take(pieces.contig == number))
+        own = pieces.take(pieces.contig == contig_number(contig.name))
+        _draw_contig(figure.subplots(), contig, own)
         pictures.append(canvas.to_picture(figure, f"Depth along {contig.name}"))
     return pictures
 

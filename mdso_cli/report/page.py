@@ -8,9 +8,9 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mdso_cli import __version__
-from mdso_cli.formats.results.summary import Summary
-from mdso_cli.formats.results.summary_text import explain, headline, percent
-from mdso_cli.records.layout import Layout, Reason
+from mdso_cli.formats.results.summary import Contig, Summary
+from mdso_cli.formats.results.summary_text import explain, headline, notable_contigs, percent
+from mdso_cli.records.layout import Layout, Reason, contig_number
 from mdso_cli.report.canvas import house_style
 from mdso_cli.report.depth_plot import plot_depths
 from mdso_cli.report.filament_plot import plot_filaments
@@ -21,15 +21,6 @@ MAX_TABLE_ROWS = 200
 MAX_DEPTH_PLOTS = 12
 MAX_FILAMENTS = 3
 MAX_NAMED_READS = 10
-
-MEANINGS = {
-    Reason.EMPTY: "It has no bases.",
-    Reason.NO_OVERLAP: "It overlaps no other read: too short, too noisy, or from something else.",
-    Reason.UNSUPPORTED: "Too few reads confirm any stretch of it.",
-    Reason.AMBIGUOUS: "It lies wholly in a repeat, and fits more than one place.",
-    Reason.INCONSISTENT: "Most of it disagrees with the contig that it touches.",
-    Reason.NO_CONTIG: "The reads that it overlaps are not placed either.",
-}
 
 
 @dataclass(frozen=True)
@@ -43,8 +34,11 @@ class UnplacedGroup:
 
 def render_page(layout: Layout, summary: Summary, options: Mapping[str, Any]) -> str:
     """The page omits times and the thread count, so that equal runs give equal bytes."""
+    # Whole molecules and deep contigs come before longer scraps.
+    notable = notable_contigs(summary, 1)
+    ranked = list({contig.name: contig for contig in [*notable, *summary.contigs]}.values())
     with house_style():
-        depths = plot_depths(layout, summary.contigs[:MAX_DEPTH_PLOTS])
+        depths = plot_depths(layout, _by_length(ranked[:MAX_DEPTH_PLOTS]))
         filaments = plot_filaments(layout, MAX_FILAMENTS)
         matrix = plot_matrix(layout.spectrum)
 
@@ -60,6 +54,7 @@ def render_page(layout: Layout, summary: Summary, options: Mapping[str, Any]) ->
         version=__version__,
         headline=headline(summary),
         summary=summary,
+        contigs=_by_length(ranked[:MAX_TABLE_ROWS]),
         max_rows=MAX_TABLE_ROWS,
         depths=depths,
         filaments=filaments,
@@ -68,6 +63,10 @@ def render_page(layout: Layout, summary: Summary, options: Mapping[str, Any]) ->
         steps=layout.steps,
         options={name: _as_text(value) for name, value in options.items() if name != "threads"},
     )
+
+
+def _by_length(contigs: list[Contig]) -> list[Contig]:
+    return sorted(contigs, key=lambda contig: contig_number(contig.name))
 
 
 def _as_text(value: object) -> str:
@@ -85,5 +84,5 @@ def _group_unplaced(layout: Layout) -> list[UnplacedGroup]:
             longest = np.argsort(-lengths, kind="stable")[:MAX_NAMED_READS]
             named = [(layout.reads.names[reads[row]], int(lengths[row])) for row in longest]
             bases = int(lengths.sum())
-            groups.append(UnplacedGroup(reason.label, MEANINGS[reason], len(reads), bases, named))
+            groups.append(UnplacedGroup(reason.label, reason.meaning, len(reads), bases, named))
     return groups

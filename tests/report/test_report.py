@@ -15,7 +15,7 @@ from mdso_cli.records.layout import Reason, Spectrum, Unplaced
 from mdso_cli.report.depth_plot import mean_depths
 from mdso_cli.report.filament_plot import positions_of
 from mdso_cli.report.matrix_plot import shrink
-from mdso_cli.report.page import MEANINGS, render_page
+from mdso_cli.report.page import render_page
 from tests.handmade import large_layout, small_layout, table
 from tests.programs import needs
 
@@ -114,7 +114,7 @@ def test_an_amplicon_with_nothing_to_order_still_gets_a_page(reads):
 
 
 def test_every_reason_is_explained():
-    assert set(MEANINGS) == set(Reason)
+    assert len({reason.meaning for reason in Reason}) == len(Reason)
 
 
 def test_depth_wraps_round_a_circle():

@@ -1,5 +1,7 @@
 """Account for the result: depth, how well each seam is supported, and every unplaced read."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mdso_cli.assembly.joining.draft import Draft, Frame, seam_positions
@@ -9,8 +11,11 @@ from mdso_cli.assembly.placing.pileup import contig_depth, spanning_reads
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints, Mask
-from mdso_cli.records.layout import Contigs, Joins, Placements, Reason, Unplaced
+from mdso_cli.records.layout import Contigs, Joins, Layout, Placements, Reason, Unplaced
 from mdso_cli.records.reads import Reads
+
+# Sound runs leave a few percent of their bases out. Above this share, a molecule may be missing.
+MAX_UNPLACED_SHARE = 1 / 5
 
 
 def describe_contigs(frame: Frame, placed: Placements) -> Contigs:
@@ -39,3 +44,15 @@ def describe_unplaced(
     reason = np.where(reads.lengths > 0, reason, Reason.EMPTY)
     read = np.flatnonzero(~marked(placed.read, len(reads)))
     return Unplaced(read, reason[read])
+
+
+def unplaced_warnings(layout: Layout) -> Iterator[str]:
+    unplaced, lengths = layout.unplaced, layout.reads.lengths
+    shares = np.bincount(unplaced.reason, lengths[unplaced.read], len(Reason)) / lengths.sum()
+    if shares.sum() > MAX_UNPLACED_SHARE:
+        main = Reason(int(shares.argmax()))
+        yield (
+            f"{shares.sum():.0%} of the bases are in unplaced reads. The main reason is "
+            f"'{main.label}' ({shares.max():.0%} of all bases): the read {main.meaning}. "
+            "--unplaced lists them."
+        )

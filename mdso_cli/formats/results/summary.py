@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, BinaryIO
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from mdso_cli import __version__
 from mdso_cli.records.columns import Ints
-from mdso_cli.records.layout import Joins, Layout, Reason, contig_name
+from mdso_cli.records.layout import Change, Difference, Joins, Layout, Reason, Variant, contig_name
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,22 @@ class Break(End):
     """Why a linear contig stops where it does."""
 
     position: int
-    cause: str  # "repeat", or "no_reads" if no read goes on
+    cause: str  # "repeat", "molecule_end", "telomere", or "no_reads" if no read goes on
     repeat_length: int
     could_join: list[End]
+
+
+@dataclass(frozen=True)
+class VariantContig:
+    name: str
+    share: float  # of the reads that tell the group's contigs apart
+    difference: str  # from the group's first contig, in words
+    changes: list[Difference]
+
+
+@dataclass(frozen=True)
+class VariantGroup:
+    contigs: list[VariantContig]
 
 
 @dataclass(frozen=True)
@@ -57,6 +70,7 @@ class Summary:
     n50: int
     contigs: list[Contig]
     breaks: list[Break]
+    variants: list[VariantGroup]
 
 
 def summarize(layout: Layout) -> Summary:
@@ -67,7 +81,14 @@ def summarize(layout: Layout) -> Summary:
         unplaced={reason.label: int(by_reason[reason]) for reason in Reason},
     )
     lengths = layout.contigs.length
-    return Summary(reads, int(lengths.sum()), _n50(lengths), _contigs(layout), _breaks(layout))
+    return Summary(
+        reads=reads,
+        total_length=int(lengths.sum()),
+        n50=_n50(lengths),
+        contigs=_contigs(layout),
+        breaks=_breaks(layout),
+        variants=[_variant_group(group) for group in layout.variants],
+    )
 
 
 def write_summary(
@@ -120,12 +141,17 @@ def _positions(joins: Joins) -> defaultdict[int, list[int]]:
 def _breaks(layout: Layout) -> list[Break]:
     partners = _partners(layout)
     ends = layout.open_ends.take(np.lexsort((layout.open_ends.at_end, layout.open_ends.contig)))
+    true = layout.true_ends
+    proven = {
+        _end(contig, at_end): "telomere" if telomere else "molecule_end"
+        for contig, at_end, telomere in zip(true.contig, true.at_end, true.telomere, strict=True)
+    }
     breaks = []
     for contig, at_end, repeat in zip(ends.contig, ends.at_end, ends.repeat_length, strict=True):
         end = _end(contig, at_end)
         could_join = [_end(*other) for other in sorted(partners[end])]
         position = int(layout.contigs.length[contig]) if at_end else 0
-        cause = "repeat" if repeat or could_join else "no_reads"
+        cause = proven.get(end, "repeat" if repeat or could_join else "no_reads")
         breaks.append(Break(end.contig, end.side, position, cause, int(repeat), could_join))
     return breaks
 
@@ -143,3 +169,19 @@ def _partners(layout: Layout) -> defaultdict[End, set[tuple[int, bool]]]:
 
 def _end(contig: int, at_end: bool) -> End:
     return End(contig_name(contig), "end" if at_end else "start")
+
+
+def _variant_group(group: Sequence[Variant]) -> VariantGroup:
+    total, first = sum(variant.reads for variant in group), contig_name(group[0].contig)
+    contigs = []
+    for variant in group:
+        words = "; ".join(f"{_word(d)} at {first}:{d.position:,}" for d in variant.differences)
+        name, share = contig_name(variant.contig), round(variant.reads / total, 3)
+        contigs.append(VariantContig(name, share, words or "most reads", [*variant.differences]))
+    return VariantGroup(contigs)
+
+
+def _word(difference: Difference) -> str:
+    if difference.change == Change.REPLACEMENT:
+        return f"{difference.added:,} other bp in place of {difference.removed:,} bp"
+    return f"{difference.change} of {max(difference.added, difference.removed):,} bp"

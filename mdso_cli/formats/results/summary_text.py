@@ -1,19 +1,39 @@
-"""The summary in words, short whatever the number of contigs."""
+"""The summary in words, short whatever the number of scraps."""
 
 from collections.abc import Iterator, Sequence
 
-from mdso_cli.formats.results.summary import Break, Contig, End, ReadCounts, Summary
+import numpy as np
+
+from mdso_cli.formats.results.summary import Break, Contig, End, ReadCounts, Summary, VariantGroup
+from mdso_cli.records.arrays import weighted_median
 
 # Together these keep the summary on one screen.
 MAX_CONTIGS = 10
 MAX_BREAKS = 6
 MAX_LISTED_ENDS = 3
+# Depth seldom varies this much along one replicon, so a deeper contig is a molecule of its own.
+DEEP_FACTOR = 3
+
+# For each cause but a repeat: the heading of its ends, and the words for one.
+_CAUSES = {
+    "telomere": ("in a telomere", "a chromosome's end: it reaches a telomere"),
+    "molecule_end": (
+        "where the molecule ends (most reads stop together)",
+        "the molecule's end: most reads stop together",
+    ),
+    "no_reads": (
+        "where no read goes on (the molecule's end, or a gap in coverage)",
+        "no read goes on (the molecule's end, or a gap in coverage)",
+    ),
+}
 
 
 def summary_lines(summary: Summary) -> list[str]:
     return [
         headline(summary),
-        *_contig_lines(summary.contigs),
+        *_contig_lines(summary),
+        *_variant_lines(summary.variants),
+        *_inferred_lines(summary.contigs),
         *_break_lines(summary.breaks),
         *_read_lines(summary.reads),
     ]
@@ -25,8 +45,8 @@ def headline(summary: Summary) -> str:
 
 
 def explain(stop: Break) -> str:
-    if stop.cause == "no_reads":
-        return "no read goes on (the molecule's end, or a gap in coverage)"
+    if stop.cause != "repeat":
+        return _CAUSES[stop.cause][1]
     text = "a repeat that no read spans"
     if stop.repeat_length:
         text += f" (at least {stop.repeat_length:,} bp)"
@@ -44,8 +64,22 @@ def percent(part: int, whole: int) -> str:
     return f"{1000 * part // whole / 10:.1f}%"
 
 
-def _contig_lines(contigs: list[Contig]) -> Iterator[str]:
-    shown, rest = contigs[:MAX_CONTIGS], contigs[MAX_CONTIGS:]
+def notable_contigs(summary: Summary, longest: int) -> list[Contig]:
+    """The `longest` ones, and every one that is a whole molecule, a variant, or deep."""
+    contigs = summary.contigs
+    depth, length = np.array([(contig.depth, contig.length) for contig in contigs]).T
+    deep = DEEP_FACTOR * weighted_median(depth, length)
+    unfinished = {stop.contig for stop in summary.breaks if stop.cause in ("repeat", "no_reads")}
+    variants = {contig.name for group in summary.variants for contig in group.contigs}
+    return contigs[:longest] + [
+        contig
+        for contig in contigs[longest:]
+        if contig.name not in unfinished or contig.name in variants or contig.depth > deep
+    ]
+
+
+def _contig_lines(summary: Summary) -> Iterator[str]:
+    shown = notable_contigs(summary, MAX_CONTIGS)
     cells = [
         (c.name, f"{c.length:,} bp", c.topology, f"depth {c.depth:.1f}", count(c.reads, "read"))
         for c in shown
@@ -56,9 +90,17 @@ def _contig_lines(contigs: list[Contig]) -> Iterator[str]:
         line = "".join(f"  {cell:{align}{width}}" for cell, align, width in columns)
         joins = {"weak join": contig.weak_joins, "inferred join": contig.inferred_joins}
         yield line + "".join(f"  {count(len(at), kind)}" for kind, at in joins.items() if at)
-    if rest:
-        circles = sum(c.topology == "circular" for c in rest)
-        yield f"  and {len(rest):,} more: {sum(c.length for c in rest):,} bp, {circles:,} circular"
+    if rest := len(summary.contigs) - len(shown):
+        length = summary.total_length - sum(contig.length for contig in shown)
+        yield f"  and {rest:,} more: {length:,} bp, all linear"
+
+
+def _variant_lines(groups: list[VariantGroup]) -> Iterator[str]:
+    for group in groups:
+        yield f"{len(group.contigs)} variants of one molecule, with their shares of its reads:"
+        width = max(len(contig.name) for contig in group.contigs)
+        for contig in group.contigs:
+            yield f"  {contig.name:<{width}}  {contig.share:5.1%}  {contig.difference}"
 
 
 def _break_lines(breaks: list[Break]) -> Iterator[str]:
@@ -68,12 +110,22 @@ def _break_lines(breaks: list[Break]) -> Iterator[str]:
             yield f"  {stop}: {explain(stop)}"
         if len(repeats) > MAX_BREAKS:
             yield f"  and {len(repeats) - MAX_BREAKS:,} more, which --summary lists"
-    if others := [stop for stop in breaks if stop.cause != "repeat"]:
-        yield f"{count(len(others), 'contig end')} where {explain(others[0])}:"
-        yield f"  {_list_ends(others, ', ')}"
+    for cause, (heading, _) in _CAUSES.items():
+        if ends := [stop for stop in breaks if stop.cause == cause]:
+            yield f"{count(len(ends), 'contig end')} {heading}:"
+            yield f"  {_list_ends(ends, ', ')}"
 
 
-def _list_ends(ends: Sequence[End], separator: str) -> str:
+def _inferred_lines(contigs: list[Contig]) -> Iterator[str]:
+    if joins := [f"{c.name}:{at:,}" for c in contigs for at in c.inferred_joins]:
+        yield (
+            f"{count(len(joins), 'inferred join')} through a repeat that no read spans, "
+            "by the only way left open:"
+        )
+        yield f"  {_list_ends(joins, ', ')}"
+
+
+def _list_ends(ends: Sequence[End | str], separator: str) -> str:
     names = [str(end) for end in ends[:MAX_LISTED_ENDS]]
     if len(ends) > len(names):
         names.append(f"{len(ends) - len(names):,} more")

@@ -47,6 +47,8 @@ def test_closing_summary_says_where_and_why_contigs_stop():
         "  ctg1  3,000 bp  circular  depth 1.3  2 reads  1 inferred join",
         "  ctg2  2,000 bp  linear    depth 1.2  2 reads  1 weak join",
         "  ctg3  1,000 bp  linear    depth 1.0   1 read",
+        "1 inferred join through a repeat that no read spans, by the only way left open:",
+        "  ctg1:1,800",
         "3 contig ends in repeats, which longer reads would resolve:",
         "  ctg2 end: a repeat that no read spans (at least 300 bp); "
         "could join ctg3 start or ctg3 end",
@@ -63,7 +65,7 @@ def test_closing_summary_fits_a_screen_with_10_000_contigs():
     lines = summary_lines(summarize(large_layout(10_000, 2)))
     assert len(lines) <= 24
     assert max(map(len, lines)) <= 130
-    assert "  and 9,990 more: 92,907,000 bp, 0 circular" in lines
+    assert "  and 9,990 more: 92,907,000 bp, all linear" in lines
 
 
 def test_only_all_is_100_percent():

@@ -1,0 +1,59 @@
+"""The molecules that a search starts from: a contig's draft, and the commonest whole read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mdso_cli.assembly.options import Topology
+from mdso_cli.assembly.variants.fit import fit_reads, passes_end
+from mdso_cli.assembly.variants.lengths import commonest_length
+from mdso_cli.assembly.variants.molecule import Molecule, reverse_complement
+from mdso_cli.assembly.variants.polish import polish
+from mdso_cli.assembly.variants.thresholds import VARIANTS
+from mdso_cli.records.layout import Layout
+
+
+def draft_of(layout: Layout, contig: int, sequences: Sequence[bytes]) -> Molecule:
+    tiles = layout.tiles.take(layout.tiles.contig == contig)
+    pieces = []
+    for row, read in enumerate(tiles.read.tolist()):
+        piece = sequences[read][tiles.read_start[row] : tiles.read_end[row]]
+        pieces.append(reverse_complement(piece) if tiles.reverse[row] else piece)
+    return Molecule(b"".join(pieces), bool(layout.contigs.circular[contig]))
+
+
+def seeds_of(draft: Molecule, reads: Sequence[bytes], topology: Topology) -> list[Molecule]:
+    """None if no reads hold a whole molecule after all.
+
+    Variants can mislead the layout: it may string them together, or break where they part.
+    """
+    lengths = np.array([len(read) for read in reads])
+    peak = [reads[read] for read in np.flatnonzero(commonest_length(lengths)).tolist()]
+    peak = peak[:: 1 + len(peak) // VARIANTS.polish_reads]
+    fit = fit_reads(draft, peak)
+    if 2 * np.count_nonzero(fit.whole | fit.folded) > len(peak):
+        return [draft]
+    accuracy = np.bincount(fit.blocks.read, fit.blocks.score, len(peak)) / fit.lengths
+    line = polish(Molecule(peak[int(accuracy.argmax())], topology == "circular"), peak)
+    molecule = _closed(line, peak) if topology == "auto" else line
+    if fit_reads(molecule, peak).whole.sum() >= VARIANTS.min_witnesses:
+        return [molecule, draft]
+    return [draft] if draft.circular or fit.whole.sum() >= VARIANTS.min_witnesses else []
+
+
+def _closed(line: Molecule, reads: Sequence[bytes]) -> Molecule:
+    """A circle, if most reads of the line's own length run from its end into its start."""
+    blocks = line.align(reads)
+    rows = np.flatnonzero(
+        passes_end(blocks, line) & (blocks.reverse == np.roll(blocks.reverse, -1))
+    )
+    if len(rows) < max(VARIANTS.min_whole_reads, len(reads) / 2):
+        return line
+    before, after = blocks.take(rows), blocks.take(rows + 1)
+    between = after.read_start - before.read_end
+    size = np.abs(before.exit - after.entry) + between
+    usual = np.argsort(size, kind="stable")[len(rows) // 2]
+    start, end = sorted([before.exit[usual], after.entry[usual]])
+    link = reads[before.read[usual]][before.read_end[usual] : after.read_start[usual]]
+    link = reverse_complement(link) if before.reverse[usual] else link
+    return polish(Molecule((line.bases[start:end] + link)[: size[usual]], True), reads)
