@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -27,6 +28,8 @@ LEGACY_ENCODING = "cp1252"
 _COMMENT = re.compile(r"\s*#(?: |#|[^\t;,|]*$)")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[;,\t]*$')
 _UNDECODED = re.compile("[\udc80-\udcff]")
+# What text pasted from a web page brings along unseen: spaces and marks that have no width.
+_UNSEEN = dict.fromkeys(map(ord, "\xad\u200b\u200e\u200f\u2060\ufeff"))
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,8 @@ class Sheet:
     """The first rows: at least one."""
     rest: Iterator[Row]
     width: int
+    spare_columns: int
+    """Those after `width` that have a heading, and nothing under it in the sample."""
     number_reader: NumberReader
 
     def numbers(self, row: Row, start: int, stop: int) -> np.ndarray:
@@ -85,11 +90,18 @@ def read_sheet(stream: Input, dialect: Dialect, progress: Progress) -> Sheet:
     rows = _without_margin(chain(sample, rows), margin)
     sample = list(islice(rows, len(sample)))
 
+    if spare := _spare_columns(sample):
+        sample[0] = Row(sample[0].line, sample[0].cells[:-spare])
     width = max(len(row.cells) for row in sample[:2])
     numbers = NumberReader(dialect.decimal, expects_points=delimiter != ";")
     # The first two cells of a row may be names.
     numbers.learn(cell for row in sample[1:] for cell in row.cells[2:])
-    return Sheet(stream.source, sample, rows, width, numbers)
+    return Sheet(stream.source, sample, rows, width, spare, numbers)
+
+
+def loosely(label: str) -> str:
+    """The same for labels that differ only in case, in blanks or in how a letter is encoded."""
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
 def numbered_lines(stream: Input, encoding: str) -> Iterator[tuple[int, str]]:
@@ -152,6 +164,7 @@ def _split(lines: Iterable[tuple[int, str]], delimiter: str, source: str) -> Ite
     def texts() -> Iterator[str]:
         nonlocal number
         for number, text in lines:  # noqa: B007 (read by the enclosing function)
+            text = text if text.isascii() else text.translate(_UNSEEN)
             yield text.replace("\t", " ") if delimiter == " " else text
 
     try:
@@ -176,6 +189,17 @@ def _without_title(rows: list[Row]) -> list[Row]:
         return is_short and not is_number(filled[0])
 
     return list(dropwhile(is_title, rows))
+
+
+def _spare_columns(rows: list[Row]) -> int:
+    top, *body = (row.cells for row in rows)
+    widths = {len(cells) for cells in body if len(cells) > 1}  # a note has one cell
+    # Rows of several widths lack values. So may rows of two: they are edges without a weight.
+    if len(widths) != 1 or (width := widths.pop()) < 3:
+        return 0
+    headings = top[width:]
+    is_item = not {cells[0] for cells in body}.isdisjoint(headings)
+    return 0 if is_item or any(map(is_number, headings)) else len(headings)
 
 
 def _without_margin(rows: Iterator[Row], margin: int) -> Iterator[Row]:

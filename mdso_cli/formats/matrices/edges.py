@@ -7,9 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from mdso_cli.errors import InputError
-from mdso_cli.formats.matrices.cells import Row, Sheet
+from mdso_cli.formats.matrices.cells import Row, Sheet, loosely
 from mdso_cli.formats.matrices.numbers import is_word
 from mdso_cli.formats.matrices.record import Matrix, check_sparse_size
+from mdso_cli.progress import Progress
 from mdso_cli.seriation.similarity import SYMMETRY_TOLERANCE, MatrixError
 
 _ITEM_HEADINGS = (("source", "target"), ("from", "to"), ("item1", "item2"), ("node1", "node2"))
@@ -35,7 +36,7 @@ def is_edge_list(sheet: Sheet) -> bool:
     return has_ids and len(body) > sheet.width and not is_pandas_matrix
 
 
-def read_edges(sheet: Sheet) -> Matrix:
+def read_edges(sheet: Sheet, progress: Progress) -> Matrix:
     """A pair may be given once, or in both directions. Without a third column it counts 1."""
     number_of: dict[str, int] = {}
     pairs, lines, weights = array("i"), array("q"), array("d")
@@ -51,9 +52,22 @@ def read_edges(sheet: Sheet) -> Matrix:
 
     # Numbering the items by name makes the result independent of the order of the lines.
     labels = sorted(number_of, key=lambda name: (len(name), name))
+    _warn_of_lookalikes(labels, sheet.source, progress)
     renumber = np.argsort([number_of[label] for label in labels])
     ends = renumber[np.asarray(pairs)].reshape(-1, 2)
     return _one_value_per_pair(sheet.source, labels, ends, np.asarray(weights), np.asarray(lines))
+
+
+def _warn_of_lookalikes(labels: list[str], source: str, progress: Progress) -> None:
+    """Nothing else in an edge list shows a slip in a name: it just makes another item."""
+    spellings: dict[str, str] = {}
+    for label in labels:
+        if (other := spellings.setdefault(loosely(label), label)) != label:
+            progress.warn(
+                f"{source}: {other!a} and {label!a} are taken as two items. "
+                "Spell them alike if they are one."
+            )
+            return
 
 
 def _one_value_per_pair(
@@ -96,7 +110,7 @@ def _has_header(sheet: Sheet) -> bool:
 
 def _read_edge(sheet: Sheet, row: Row, columns: list[int]) -> tuple[list[str], float]:
     names = [row.cells[column] for column in columns[:2] if column < len(row.cells)]
-    if len(names) < 2 or not all(names) or len(row.cells) > sheet.width:
+    if len(names) < 2 or not all(names) or len(row.cells) > sheet.width + sheet.spare_columns:
         cause = f"expected two items in a row of {max(2, sheet.width)} cells"
         raise InputError(sheet.source, cause, line=row.line)
     weight = sheet.numbers(row, columns[2], columns[2] + 1)[0] if columns[2:] else 1.0

@@ -48,7 +48,7 @@ def _read_unchecked(stream: Input, dialect: Dialect, progress: Progress) -> Matr
             raise InputError(stream.source, f"it is {name}", hint="Save it as CSV or .npy.")
     sheet = read_sheet(stream, dialect, progress)
     as_edges = is_edge_list(sheet) if dialect.form is None else dialect.form == "edges"
-    return read_edges(sheet) if as_edges else read_grid(sheet, progress)
+    return read_edges(sheet, progress) if as_edges else read_grid(sheet, progress)
 
 
 def _check_labels(matrix: Matrix, source: str) -> None:

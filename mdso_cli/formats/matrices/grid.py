@@ -1,13 +1,12 @@
 """A matrix written out in full, with or without a header and a column of labels."""
 
-import unicodedata
 from itertools import chain
 
 import numpy as np
 from scipy import sparse
 
 from mdso_cli.errors import InputError
-from mdso_cli.formats.matrices.cells import Row, Sheet
+from mdso_cli.formats.matrices.cells import Row, Sheet, loosely
 from mdso_cli.formats.matrices.numbers import is_number, is_word
 from mdso_cli.formats.matrices.record import Matrix, SparseRows, check_dense_size
 from mdso_cli.progress import Progress
@@ -107,16 +106,12 @@ def _count_up(cells: list[str]) -> bool:
 
 
 def _match_columns(header: list[str], side: list[Row], source: str) -> list[int]:
-    """The column of each row's label, spelled alike or else alike but for case."""
-
-    def folded(name: str) -> str:
-        return unicodedata.normalize("NFC", name).casefold()
-
+    """The column of each row's label, spelled exactly or else loosely alike."""
     exact = {name: index for index, name in enumerate(header)}
-    loose = {folded(name): index for index, name in enumerate(header)}
+    loose = {loosely(name): index for index, name in enumerate(header)}
     columns = []
     for line, (label,) in side:
-        if (column := exact.get(label, loose.get(folded(label)))) is None:
+        if (column := exact.get(label, loose.get(loosely(label)))) is None:
             cause = f"the row label {label!r} is not in the header"
             hint = "Rows and columns must name the same items."
             raise InputError(source, cause, line=line, hint=hint)

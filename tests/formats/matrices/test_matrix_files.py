@@ -80,6 +80,13 @@ LABELLED = {
     "edges, no header": EDGES.to_csv(index=False, header=False, sep="\t"),
     "edges, one direction": EDGES.query("source <= target").to_csv(index=False, sep=";"),
     "edges, more columns": EDGES.assign(kind="x").iloc[:, ::-1].to_csv(index=False),
+    "empty last column": FRAME.assign(notes="").to_csv(),
+    "empty last columns, header only": FRAME.assign(notes="", more="").to_csv(index=False),
+    "delimiter ends each line": CSV.replace("\n", ",\n"),
+    "edges, empty last column": EDGES.assign(notes="").to_csv(index=False, header=list("abwn")),
+    "edges, a late note": EDGES.assign(notes=[""] * 24 + ["x"]).to_csv(index=False),
+    "edges, no-break space": EDGES.to_csv(index=False).replace("Zoë", "Zoë\xa0", 3),
+    "edges, unseen marks": EDGES.to_csv(index=False).replace("Zoë", "\ufeffZoë\xa0\u200b", 3),
     "npz with names": saved(np.savez, similarity=VALUES, names=NAMES),
 }
 UNLABELLED = {
@@ -171,7 +178,14 @@ def test_numbers_taken_as_labels_are_pointed_out(read):
     assert "taken as labels" in read.warnings[0]
 
 
+@pytest.mark.parametrize("slip", ["é\xa0b", "é  b", "É b", "e\u0301 b"])
+def test_items_that_look_alike_are_pointed_out(read, slip):
+    assert len(read(f"é b,c,1\n{slip},d,1\nc,d,1").labels) == 4
+    assert ascii(slip) in read.warnings[0]
+
+
 ERRORS = [
+    (",a,b,c\na,1,2,\nb,2,1,\nc,3,4,", "row 'a', column 'c' is missing"),
     ("", "it is empty"),
     ("1,2,3\n4,5,6", "not square: it has 2 rows and 3 columns"),
     ("1,.2,.3\n.2,1,.4\n.3,.4,1\n.5,.5,.5\n.1,.1,.1", "line 5: the matrix is not square"),
