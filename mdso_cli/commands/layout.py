@@ -132,10 +132,18 @@ def command(
             threads=threads,
         )
         layout = replace(layout, steps=(loading, *layout.steps))
+        consensus = None
+        if wanted.consensus is not None and loaded.sequences is not None:
+            from mdso_cli.consensus.stage import call_consensus
+
+            consensus, step = call_consensus(layout, loaded.sequences, threads, console)
+            layout = replace(layout, steps=(*layout.steps, step))
         settings = {"inputs": list(inputs), "preset": preset, "threads": threads, **asdict(options)}
         # It takes a while to word thousands of contigs.
         summary = summarize(layout) if wanted.uses_summary or not quiet else None
         seconds = perf_counter() - began
-        write_outputs(outputs, wanted, layout, summary, loaded.sequences, settings, seconds)
+        write_outputs(
+            outputs, wanted, layout, summary, loaded.sequences, consensus, settings, seconds
+        )
     if summary:
         console.note("\n".join(["", *summary_lines(summary)]))

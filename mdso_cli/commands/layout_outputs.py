@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _FILE_OPTIONS = {
     "--unplaced": "Write the reads that have no place, each with its reason (TSV).",
     "--fasta": "Write draft contigs, spliced from the reads. PAF input needs --reads.",
+    "--consensus": "Write each contig's consensus sequence (FASTA). PAF input needs --reads.",
     "--paf": "Write each placed read's span on the draft, for racon.",
     "--gfa": "Write the contigs and their links as a graph, for Bandage.",
     "--summary": "Write options, counts, contigs, breaks and times (JSON).",
@@ -35,6 +36,7 @@ class Wanted:
     no_header: bool = False
     unplaced: str | None = None
     fasta: str | None = None
+    consensus: str | None = None
     paf: str | None = None
     gfa: str | None = None
     summary: str | None = None
@@ -45,7 +47,7 @@ class Wanted:
         return [value for value in vars(self).values() if isinstance(value, str)]
 
     @property
-    def uses_sequences(self) -> bool:
+    def uses_draft(self) -> bool:
         return self.fasta is not None or self.gfa is not None
 
     @property
@@ -53,10 +55,11 @@ class Wanted:
         return self.summary is not None or self.report is not None
 
     def check_sequences(self, available: bool) -> None:
-        if self.fasta is not None and not available:
-            raise MdsoError(
-                "--fasta needs the reads' sequences, and PAF holds none. Add --reads FILE."
-            )
+        for flag, path in [("--consensus", self.consensus), ("--fasta", self.fasta)]:
+            if path is not None and not available:
+                raise MdsoError(
+                    f"{flag} needs the reads' sequences, and PAF holds none. Add --reads FILE."
+                )
 
     def check_libraries(self) -> None:
         missing = [name for name in _REPORT_LIBRARIES if self.report and not find_spec(name)]
@@ -90,6 +93,7 @@ def write_outputs(
     layout: "Layout",
     summary: "Summary | None",
     sequences: Sequence[bytes] | None,
+    consensus: Sequence[bytes] | None,
     options: Mapping[str, Any],
     seconds: float,
 ) -> None:
@@ -105,9 +109,10 @@ def write_outputs(
             with outputs.open(path) as stream:
                 writer(stream, layout, *more, **keywords)
 
-    draft = splice(layout, sequences) if wanted.uses_sequences and sequences is not None else None
+    draft = splice(layout, sequences) if wanted.uses_draft and sequences is not None else None
     write(wanted.unplaced, write_unplaced)
     write(wanted.fasta, write_fasta, draft)
+    write(wanted.consensus, write_fasta, consensus)
     write(wanted.paf, write_draft_paf)
     write(wanted.gfa, write_gfa, draft)
     write(wanted.summary, write_summary, summary, options, seconds)

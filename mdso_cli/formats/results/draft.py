@@ -1,11 +1,15 @@
 """Draft contigs, spliced from the reads."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import BinaryIO
 
 from mdso_cli.records.layout import Layout, contig_name
 
 _COMPLEMENT = bytes.maketrans(b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD")
+
+
+def reverse_complement(bases: bytes) -> bytes:
+    return bases.translate(_COMPLEMENT)[::-1]
 
 
 def splice(layout: Layout, sequences: Sequence[bytes]) -> list[bytes]:
@@ -15,12 +19,13 @@ def splice(layout: Layout, sequences: Sequence[bytes]) -> list[bytes]:
     columns = (tiles.contig, tiles.read, tiles.read_start, tiles.read_end, tiles.reverse)
     for contig, read, start, end, reverse in zip(*(c.tolist() for c in columns), strict=True):
         piece = sequences[read][start:end]
-        pieces[contig].append(piece.translate(_COMPLEMENT)[::-1] if reverse else piece)
+        pieces[contig].append(reverse_complement(piece) if reverse else piece)
     return [b"".join(contig_pieces) for contig_pieces in pieces]
 
 
-def write_fasta(stream: BinaryIO, layout: Layout, draft: Sequence[bytes]) -> None:
-    for contig, sequence in enumerate(draft):
+def write_fasta(stream: BinaryIO, layout: Layout, contigs: Iterable[bytes]) -> None:
+    """Write the draft or the consensus. `length` is that of the sequence written."""
+    for contig, sequence in enumerate(contigs):
         depth = layout.contigs.depth[contig]
         circular = "true" if layout.contigs.circular[contig] else "false"
         tags = f"length={len(sequence)} depth={depth:.1f} circular={circular}"
