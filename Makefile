@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := pyproject.toml mdso_cli/formats/paf/_paf_scan.c
+SOURCES := pyproject.toml $(shell find mdso_cli -name "*.[ch]")
 
 .PHONY: demo test lint accuracy bench reproduce clean
 

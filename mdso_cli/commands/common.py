@@ -41,7 +41,8 @@ preset_option = click.option(
     "--preset",
     type=click.Choice(PRESETS),
     default=DEFAULT_PRESET,
-    help="How to overlap reads: ava-ont for nanopore, ava-pb for PacBio.",
+    help="Seeds for overlapping. Their length always follows the measured error rate; ava-pb "
+    "compresses homopolymers, ava-ont does not, and auto tries both.",
 )
 
 _quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")

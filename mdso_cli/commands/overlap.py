@@ -39,14 +39,15 @@ def command(
     quiet: bool,
     verbose: bool,
 ) -> None:
-    """Overlap READS all against all with minimap2's library, and write PAF.
+    """Overlap READS all against all and write PAF.
 
     READS are FASTA, FASTQ or BAM files, compressed or not, or run folders; - is standard input.
     """
     from mdso_cli.formats.reads.files import iterate_reads
     from mdso_cli.formats.reads.sequences import store_reads
+    from mdso_cli.formats.results.overlaps import write_overlaps
     from mdso_cli.formats.streams.outputs import Outputs
-    from mdso_cli.overlapping.overlapper import Overlapper
+    from mdso_cli.overlapping.overlapper import all_overlaps
 
     console = Console(quiet, verbose)
     share, shares = shard
@@ -56,10 +57,11 @@ def command(
         outputs.open(output) as stream,
     ):
         console.note(f"read: {len(sequences):,} reads, {sequences.reads.lengths.sum():,} bases")
-        lines = Overlapper(sequences, preset, threads, console).write_paf(stream, share - 1, shares)
+        parts = all_overlaps(sequences, preset, threads, console, share - 1, shares)
+        lines = write_overlaps(stream, sequences.reads, parts)
         if not lines and shares == 1:
             raise MdsoError(
                 f"no two of the {len(sequences):,} reads overlap. Check that they are long reads "
-                "of one sample, that they cover it several times, and that -x suits them."
+                "of one sample, and that they cover it several times."
             )
         console.note(f"overlap: {lines:,} overlaps")

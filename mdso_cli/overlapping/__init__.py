@@ -1,1 +1,1 @@
-"""From the files that a user gives to overlaps, computed with minimap2's library if need be."""
+"""From the files that a user gives to overlaps, which are computed here if the files are reads."""

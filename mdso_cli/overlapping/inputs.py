@@ -46,7 +46,7 @@ def load_input(
     before the long work whether there are any bases to keep.
     """
     if preset not in PRESETS:
-        raise MdsoError(f"the preset must be {' or '.join(PRESETS)}, not {preset!r}.")
+        raise MdsoError(f"the preset must be one of {', '.join(PRESETS)}, not {preset!r}.")
     if [os.fspath(path) for path in (*inputs, *reads)].count("-") > 1:
         raise MdsoError("standard input ('-') can be read only once.")
     with ExitStack() as stack:
@@ -73,8 +73,7 @@ def load_input(
 
 def _overlap(sequences: Sequences, preset: str, threads: int, progress: Progress) -> LoadedInput:
     # Imported here, as a run from PAF need not wait for them.
-    from mdso_cli.overlapping.deep import overlaps_for_layout
-    from mdso_cli.overlapping.overlapper import Overlapper
+    from mdso_cli.overlapping.overlapper import overlaps_for_layout
 
-    overlaps, compared = overlaps_for_layout(Overlapper(sequences, preset, threads, progress))
+    overlaps, compared = overlaps_for_layout(sequences, preset, threads, progress)
     return LoadedInput(replace(sequences.reads, compared=compared), overlaps, sequences)

@@ -1,4 +1,4 @@
-"""minimap2's settings for overlapping reads with each other."""
+"""What a user can say about the reads. Free of numpy, so that `--help` starts at once."""
 
-PRESETS = ("ava-ont", "ava-pb")
-DEFAULT_PRESET = "ava-ont"
+PRESETS = ("auto", "ava-ont", "ava-pb")
+DEFAULT_PRESET = "auto"

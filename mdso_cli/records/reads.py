@@ -17,8 +17,8 @@ class Reads:
 
     names: Sequence[str]
     lengths: Ints  # int32
-    # Set when very deep input was overlapped against a subset only: these reads were compared with
-    # each other, the rest only with them. None: all against all.
+    # The core, when the overlaps were computed from reads: these were compared with each other,
+    # the rest only with them. None: all against all.
     compared: Mask | None = None
 
     def __len__(self) -> int:

@@ -6,8 +6,6 @@ import resource
 import signal
 import subprocess
 import sys
-import time
-from pathlib import Path
 
 import pytest
 
@@ -94,11 +92,11 @@ def test_endless_line_is_refused_under_a_memory_cap(start):
 
 @pytest.fixture
 def busy(tmp_path):
-    """A run whose overlap child has started, that child's id, and the run's own folder."""
-    copies = [(f"{name}.{copy}", bases) for copy in range(8) for name, bases in RECORDS]
+    """A run that has begun to overlap, and its own folder."""
+    copies = [(f"{name}.{copy}", bases) for copy in range(16) for name, bases in RECORDS]
     reads = write(tmp_path / "reads.fa", as_fasta(copies))
     (folder := tmp_path / "folder").mkdir()
-    command = [*MDSO, "overlap", reads, "-q", "-t1", "-o", write(folder / "out", b"old")]
+    command = [*MDSO, "overlap", reads, "-t1", "-o", write(folder / "out", b"old")]
     environment = os.environ | {"TMPDIR": str(folder)}
 
     def default_signals():  # a background shell job inherits them as ignored
@@ -108,26 +106,18 @@ def busy(tmp_path):
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, env=environment, preexec_fn=default_signals
     ) as run:
-        children = Path(f"/proc/{run.pid}/task/{run.pid}/children")
-        while not (child := children.read_text()):
-            assert run.poll() is None
-            time.sleep(0.01)
-        yield run, int(child), folder
+        assert any(line.startswith(b"seeds:") for line in run.stderr)
+        yield run, folder
         run.kill()
-
-
-def assert_nothing_left(child, folder):
-    assert not Path(f"/proc/{child}").exists()
-    assert os.listdir(folder) == ["out"] and (folder / "out").read_bytes() == b"old"
 
 
 @on_linux
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_signal_leaves_nothing(busy, number):
-    run, child, folder = busy
+    run, folder = busy
     run.send_signal(number)
     assert (run.communicate(timeout=60)[1], run.returncode) == (b"", -number)
-    assert_nothing_left(child, folder)
+    assert os.listdir(folder) == ["out"] and (folder / "out").read_bytes() == b"old"
 
 
 def test_children_inherit_a_signal_ignored_by_nohup():
@@ -138,15 +128,6 @@ def test_children_inherit_a_signal_ignored_by_nohup():
             assert subprocess.check_output([sys.executable, "-c", report]) == b"True\n"
     finally:
         signal.signal(signal.SIGHUP, before)
-
-
-@on_linux
-def test_dead_child_fails_the_run(busy):
-    run, child, folder = busy
-    os.kill(child, signal.SIGKILL)
-    assert b"the overlap process died (Killed)" in run.communicate(timeout=60)[1]
-    assert run.returncode == 1
-    assert_nothing_left(child, folder)
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,8 @@
-import io
 import shutil
 import subprocess
-from dataclasses import astuple
 
-import numpy as np
 import pytest
 
-from mdso_cli.formats.paf.files import read_overlaps
-from mdso_cli.formats.reads.sequences import store_reads
-from mdso_cli.overlapping import overlapper
-from mdso_cli.overlapping.inputs import load_input
-from mdso_cli.progress import Progress
 from tests.files import FASTQ, as_fasta, as_fastq, fastq_records, write
 from tests.programs import mdso
 
@@ -41,17 +33,7 @@ def test_same_bytes_whatever_the_threads_order_and_files(tmp_path, paf):
 def test_finds_what_the_minimap2_program_finds(reads, paf):
     command = ["minimap2", "-x", "ava-ont", reads, reads]
     theirs = pairs(subprocess.run(command, capture_output=True, check=True).stdout)
-    assert len(theirs ^ pairs(paf)) <= len(theirs) / 100  # the two may be of different releases
-
-
-def test_layout_starts_from_the_same_overlaps(tmp_path, reads, paf):
-    named, expected = read_overlaps([write(tmp_path / "x", paf)])
-    extra = write(tmp_path / "y", b">~empty\n>~lone\nACGT\n")
-    with load_input([reads, extra], preset="ava-ont", threads=1, progress=Progress()) as loaded:
-        assert loaded.reads.names == [*named.names, "~empty", "~lone"]
-        assert loaded.reads.compared is None
-        rows = [sorted(np.array(astuple(o)).T.tolist()) for o in (loaded.overlaps, expected)]
-        assert rows[0] == rows[1]
+    assert len(theirs - pairs(paf)) <= len(theirs) / 30
 
 
 def test_shards_hold_each_pair_once(reads, paf):
@@ -59,17 +41,6 @@ def test_shards_hold_each_pair_once(reads, paf):
     assert set.union(*shards) == pairs(paf)
     assert sum(map(len, shards)) == len(pairs(paf))
     assert max(map(len, shards)) < len(pairs(paf)) / 2
-
-
-def test_several_indexes_and_batches_find_the_same_pairs(monkeypatch, paf):
-    monkeypatch.setattr(overlapper, "INDEX_BASES", 150_000)
-    monkeypatch.setattr(overlapper, "_BATCH_BASES_PER_THREAD", 40_000)
-    outputs = {1: io.BytesIO(), 3: io.BytesIO()}
-    with store_reads(RECORDS) as sequences:
-        for threads, stream in outputs.items():
-            overlapper.Overlapper(sequences, "ava-ont", threads, Progress()).write_paf(stream)
-    assert outputs[1].getvalue() == outputs[3].getvalue()
-    assert pairs(outputs[1].getvalue()) == pairs(paf)
 
 
 def test_only_a_shard_may_be_empty(tmp_path):

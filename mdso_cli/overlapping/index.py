@@ -1,0 +1,95 @@
+"""An index of the seeds of some reads, and the overlaps of other reads with them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdso_cli.overlapping.batches import Batch, Batches
+from mdso_cli.overlapping.native import _overlap
+from mdso_cli.overlapping.seeds import Seeds
+from mdso_cli.overlapping.thresholds import OVERLAPPING
+from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.reads import Overlaps
+
+_SEEDS_PER_BUCKET = 4  # half a cache line
+_OVERLAP_FIELDS = 8
+
+
+@dataclass(frozen=True)
+class Found:
+    """The overlaps of one batch."""
+
+    overlaps: Overlaps
+    differences: Floats  # per base of each overlap
+    bases: int  # of the batch
+
+
+class Index:
+    """`targets` are sorted read numbers."""
+
+    def __init__(self, batches: Batches, targets: Ints, seeds: Seeds) -> None:
+        self._batches, self._targets, self._seeds = batches, targets, seeds
+        lengths = batches.lengths[targets]
+        blocks = (lengths >> _overlap.BLOCK_BITS) + 1
+        origins = ((np.cumsum(blocks) - blocks) << _overlap.BLOCK_BITS).astype(np.int32)
+        positions = int(blocks.sum()) << _overlap.BLOCK_BITS
+        packed = np.zeros(positions // 4 + 2 * _overlap.PACKED_MARGIN, np.uint8)
+
+        def seed(batch: Batch) -> bytes:
+            own = origins[batch.rows]
+            _overlap.pack_bases(batch.text, batch.lengths, own, packed)
+            counts = np.empty_like(own)
+            return _overlap.list_seeds(batch.text, batch.lengths, own, counts, seeds.seeding)
+
+        listed = bytearray()
+        for part in batches.map(seed, targets):
+            listed += part
+        table = np.frombuffer(listed, np.uint64)
+        table.sort()
+        buckets = 2 << (len(table) // (2 * _SEEDS_PER_BUCKET)).bit_length()
+        directory = np.zeros(buckets + 1, np.uint32)
+        _overlap.fill_directory(table, directory)
+        read_of_block = np.repeat(np.arange(len(targets), dtype=np.int32), blocks)
+        self._arrays: tuple[NDArray[Any], ...]
+        self._arrays = table, directory, read_of_block, origins, lengths, packed
+
+    def search(self, queries: Ints, after: Ints, max_depth: int) -> Iterator[Found]:
+        """The overlaps of each query with the targets whose number is above its `after`."""
+        first_targets = np.searchsorted(self._targets, after, side="right").astype(np.int32)
+        rules = self._seeds.rules(max_depth)
+
+        def find(batch: Batch) -> Found:
+            rows = _overlap.find_overlaps(
+                batch.text, batch.lengths, first_targets[batch.rows], self._arrays, rules
+            )
+            table = np.frombuffer(rows, np.int32).reshape(-1, _OVERLAP_FIELDS)
+            query, start, end, target, target_start, target_end, reverse, bits = map(
+                np.copy, table.T
+            )
+            differences = bits.view(np.float32)
+            length = np.minimum(end - start, target_end - target_start)
+            overlaps = Overlaps(
+                *(batch.reads[query].astype(np.int32), start, end),
+                *(self._targets[target].astype(np.int32), target_start, target_end),
+                reverse.astype(bool),
+                (length * _in_shared_words(differences)).astype(np.int32),
+            )
+            return Found(overlaps, differences, len(batch.text))
+
+        return self._batches.map(find, queries)
+
+
+def _in_shared_words(differences: Floats) -> Floats:
+    """The share of bases in a run of `reported_k` matches or more, if differences fall at random."""
+    k = OVERLAPPING.reported_k
+    return (1 - differences) ** k * (1 + (k - 1) * differences)
+
+
+def index_parts(batches: Batches, targets: Ints) -> list[Ints]:
+    """Shares of the targets that each fit one index. Every share samples all of the genome."""
+    padded = batches.bases(targets) + (len(targets) << _overlap.BLOCK_BITS)
+    count = -(-padded // OVERLAPPING.index_bases)
+    return [targets[part::count] for part in range(count)]

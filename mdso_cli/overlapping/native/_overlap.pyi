@@ -1,0 +1,40 @@
+"""`text` is the bases of several reads in a row. Lengths, origins and counts are int32."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+_Array = NDArray[Any]
+
+BLOCK_BITS: int
+PACKED_MARGIN: int
+
+def list_seeds(
+    text: bytes, lengths: _Array, origins: _Array, counts: _Array, seeding: tuple[Any, ...], /
+) -> bytes:
+    """All seeds as uint64, at positions counted from each read's origin. Fills `counts`."""
+
+def choose_novel(
+    seeds: bytes,
+    counts: _Array,
+    lengths: _Array,
+    census: _Array,
+    chosen: _Array,
+    novelty: tuple[Any, ...],
+    /,
+) -> None:
+    """Mark in `chosen` each read that adds to the `census`, and add it before the next."""
+
+def pack_bases(text: bytes, lengths: _Array, origins: _Array, packed: _Array, /) -> None: ...
+def fill_directory(seeds: _Array, directory: _Array, /) -> None:
+    """`directory` holds a power of two, plus one, of zeros."""
+
+def find_overlaps(
+    text: bytes,
+    lengths: _Array,
+    first_targets: _Array,
+    index: tuple[_Array, ...],
+    rules: tuple[tuple[Any, ...], ...],
+    /,
+) -> bytes:
+    """The rows of `Overlap` in search.h. Reads are numbered within `text` and the index."""

@@ -1,0 +1,254 @@
+/* Find the overlaps of one read with the reads of an index. */
+#pragma once
+#include <math.h>
+
+#include "chains.h"
+#include "extend.h"
+#include "seeds.h"
+
+/* The indexed reads stand in one row of positions, each from a multiple of the block size. */
+enum { BLOCK_BITS = 8, PREFETCH = 12 };
+
+typedef struct {
+    const Seed *seeds; /* sorted */
+    const uint32_t *directory; /* the first seed for each value of a key's high bits */
+    int shift;
+    const int32_t *read_of_block, *origins, *lengths;
+    int32_t reads;
+    const uint8_t *packed;
+} Index;
+
+typedef struct {
+    /* A seed's load is its hits, times its copies in the query. It is used up to `load_factor`
+       times the load at `usual_quantile` of the query's seeds, within these bounds. */
+    float usual_quantile, load_factor, min_load, max_load;
+    int min_length, min_inner_length, max_per_pair, same_diagonal;
+} Searching;
+
+typedef struct {
+    Seeding seeding;
+    Searching searching;
+    Chaining chaining;
+    Extending extending;
+} Rules;
+
+typedef struct {
+    int32_t query, query_start, query_end, target, target_start, target_end, reverse;
+    float differences; /* per base, estimated */
+} Overlap;
+
+typedef struct {
+    uint32_t first, count;
+    float load;
+} Hits;
+
+typedef struct {
+    uint32_t group; /* twice the target, plus the strand */
+    Anchor anchor;
+} Found;
+
+typedef struct {
+    SeedRooms seed;
+    TallyRooms tally;
+    Room hits, found, anchors, links, ends, groups, sizes, packed[2], overlaps;
+} SearchRooms;
+
+typedef struct {
+    const Index *index;
+    const Rules *rules;
+    SearchRooms rooms;
+    size_t overlaps;
+    int32_t query, length;
+} Search;
+
+static inline const Seed *first_from(const Seed *seeds, uint32_t count, Seed least) {
+    for (; count > 1; count -= count / 2) seeds += seeds[count / 2 - 1] < least ? count / 2 : 0;
+    return seeds + (count && *seeds < least);
+}
+
+static void look_up(const Index *index, const Seed *seeds, int32_t count, Hits *hits) {
+    for (int32_t at = 0; at < count; at++) {
+        if (at + 2 * PREFETCH < count) {
+            __builtin_prefetch(index->directory + (seeds[at + 2 * PREFETCH] >> index->shift));
+            const uint32_t *soon = index->directory + (seeds[at + PREFETCH] >> index->shift);
+            __builtin_prefetch(index->seeds + soon[0]);
+            __builtin_prefetch(index->seeds + (soon[0] + soon[1]) / 2);
+            __builtin_prefetch(index->seeds + soon[1]);
+        }
+        const uint32_t *bucket = index->directory + (seeds[at] >> index->shift);
+        const Seed *end = index->seeds + bucket[1], key = seeds[at] >> 32 << 32;
+        const Seed *first = first_from(index->seeds + bucket[0], bucket[1] - bucket[0], key);
+        end = first_from(first, end - first, key | UINT32_MAX);
+        hits[at] = (Hits){first - index->seeds, end - first, 0};
+    }
+}
+
+/* The limit follows the read's own seeds, so that a deep plasmid is not taken for a repeat. */
+static float load_limit(const Hits *hits, int32_t count, const Searching *rules) {
+    int32_t by_bits[65] = {0}, below = 0, bits = 0;
+    for (int32_t at = 0; at < count; at++)
+        by_bits[63 - __builtin_clzll(2 * (uint64_t)hits[at].load + 1)]++;
+    while ((below += by_bits[bits]) < rules->usual_quantile * count) bits++;
+    return fminf(fmaxf(ldexpf(rules->load_factor, bits), rules->min_load), rules->max_load);
+}
+
+/* Whether a chain only retraces one of the pair's overlaps. */
+static bool is_known(const Overlap *known, size_t count, const Chain *chain, int same_diagonal) {
+    int32_t diagonal = chain->first.query - chain->first.target;
+    for (const Overlap *one = known; one < known + count; one++) {
+        int32_t at_start = one->query_start - one->target_start;
+        int32_t at_end = one->query_end - one->target_end;
+        if (chain->last.query >= one->query_start && chain->first.query < one->query_end &&
+            diagonal >= LESSER(at_start, at_end) - same_diagonal &&
+            diagonal <= GREATER(at_start, at_end) + same_diagonal)
+            return true;
+    }
+    return false;
+}
+
+/* The query's coordinates are those of the strand that matches. False if it is too short. */
+static bool complete(const Search *search, uint32_t group, const Chain *chain, Overlap *overlap) {
+    const Index *index = search->index;
+    const Rules *rules = search->rules;
+    const uint8_t *packed = (uint8_t *)search->rooms.packed[group & 1].items + PACKED_MARGIN;
+    int32_t target = group / 2, origin = index->origins[target], length = index->lengths[target];
+    Anchor first = chain->first, last = chain->last;
+    Reach before = extend((Ray){packed, first.query, first.query},
+                          (Ray){index->packed, origin + first.target, first.target}, false,
+                          rules->extending);
+    Reach after = extend((Ray){packed, last.query, search->length - last.query},
+                         (Ray){index->packed, origin + last.target, length - last.target}, true,
+                         rules->extending);
+    *overlap = (Overlap){search->query, first.query - before.query, last.query + after.query,
+                         target, first.target - before.target, last.target + after.target,
+                         group & 1, 0};
+
+    int32_t span = overlap->query_end - overlap->query_start;
+    float shared = (chain->anchors - 1.0f) / abs(last.number - first.number);
+    float seeded = (1 - powf(shared, 1.0f / rules->seeding.k)) * (last.query - first.query);
+    overlap->differences = (seeded + before.edits + after.edits) / span;
+    int32_t unmatched = LESSER(overlap->query_start, overlap->target_start) +
+                        LESSER(search->length - overlap->query_end, length - overlap->target_end);
+    return span >= (unmatched > span ? rules->searching.min_inner_length
+                                     : rules->searching.min_length);
+}
+
+static int by_falling_value(const void *one, const void *other) {
+    uint64_t a = *(const uint64_t *)one, b = *(const uint64_t *)other;
+    return (a < b) - (a > b);
+}
+
+/* The overlaps with one strand of one target, best first. */
+static bool search_group(Search *search, uint32_t group, Anchor *anchors, int32_t count) {
+    const Rules *rules = search->rules;
+    SearchRooms *rooms = &search->rooms;
+    size_t most = rules->searching.max_per_pair, found = 0;
+    Link *links = reserve(&rooms->links, count, sizeof *links);
+    uint64_t *ends = reserve(&rooms->ends, count, sizeof *ends);
+    Overlap *overlaps = reserve(&rooms->overlaps, search->overlaps + most, sizeof *overlaps);
+    if (!links || !ends || !overlaps) return false;
+    overlaps += search->overlaps;
+
+    Chain chain;
+    int32_t best = link_anchors(anchors, count, links, rules->seeding.k, &rules->chaining);
+    if (!take_chain(anchors, links, best, &rules->chaining, &chain)) return true;
+    found += complete(search, group, &chain, overlaps);
+
+    size_t candidates = 0;
+    for (int32_t at = 0; at < count && count - chain.anchors >= rules->chaining.min_score; at++) {
+        uint32_t score; /* positive floats sort like their bits */
+        memcpy(&score, &links[at].score, sizeof score);
+        if (!links[at].taken && links[at].score >= rules->chaining.min_score)
+            ends[candidates++] = (uint64_t)score << 32 | at;
+    }
+    qsort(ends, candidates, sizeof *ends, by_falling_value);
+    for (size_t at = 0; at < candidates && found < most; at++)
+        if (take_chain(anchors, links, (uint32_t)ends[at], &rules->chaining, &chain) &&
+            !is_known(overlaps, found, &chain, rules->searching.same_diagonal))
+            found += complete(search, group, &chain, overlaps + found);
+
+    for (Overlap *one = overlaps; group & 1 && one < overlaps + found; one++) {
+        int32_t start = one->query_start;
+        one->query_start = search->length - one->query_end;
+        one->query_end = search->length - start;
+    }
+    search->overlaps += found;
+    return true;
+}
+
+/* Sort the anchors by target and strand, keeping their order, and search each such group. */
+static bool search_groups(Search *search, const Found *found, size_t count) {
+    SearchRooms *rooms = &search->rooms;
+    uint32_t *sizes = rooms->sizes.items, groups = 0, filled = 0;
+    uint32_t *group = reserve(&rooms->groups, 2 * search->index->reads, sizeof *group);
+    Anchor *anchors = reserve(&rooms->anchors, count, sizeof *anchors);
+    if (!group || !anchors) return false;
+    for (size_t at = 0; at < count; at++) {
+        group[groups] = found[at].group;
+        groups += !sizes[found[at].group]++;
+    }
+    for (uint32_t at = 0; at < groups; at++) {
+        uint32_t size = sizes[group[at]];
+        sizes[group[at]] = filled;
+        filled += size;
+    }
+    for (size_t at = 0; at < count; at++) anchors[sizes[found[at].group]++] = found[at].anchor;
+
+    for (uint32_t at = 0, start = 0; at < groups; at++) {
+        uint32_t size = sizes[group[at]] - start;
+        Anchor *own = anchors + start;
+        start += size;
+        sizes[group[at]] = 0;
+        if (size < search->rules->chaining.min_score) continue;
+        for (Anchor *a = own, *b = own + size - 1; group[at] & 1 && a < b; a++, b--) {
+            Anchor swapped = *a;
+            *a = *b, *b = swapped;
+        }
+        if (!search_group(search, group[at], own, size)) return false;
+    }
+    return true;
+}
+
+/* Add the overlaps with the targets from `first_target` on. False if memory has run out. */
+static bool search_read(Search *search, const char *text, int32_t first_target) {
+    const Index *index = search->index;
+    SearchRooms *rooms = &search->rooms;
+    int32_t length = search->length;
+    if (first_target >= index->reads) return true;
+    int32_t count = find_seeds(text, length, search->rules->seeding, &rooms->seed);
+    if (count < 0) return false;
+    const Seed *seeds = rooms->seed.seeds.items;
+    const uint32_t *slots = tally_keys(seeds, count, &rooms->tally);
+    Hits *hits = reserve(&rooms->hits, count, sizeof *hits);
+    uint8_t *forward = reserve(rooms->packed, length / 4 + 2 * PACKED_MARGIN, 1);
+    uint8_t *reversed = reserve(rooms->packed + 1, length / 4 + 2 * PACKED_MARGIN, 1);
+    if (!slots || !hits || !forward || !reversed) return false;
+    pack_forward(text, length, forward + PACKED_MARGIN);
+    pack_reversed(text, length, reversed + PACKED_MARGIN);
+
+    look_up(index, seeds, count, hits);
+    const Tally *tallies = rooms->tally.tallies.items;
+    for (int32_t at = 0; at < count; at++)
+        hits[at].load = (float)hits[at].count * tallies[slots[at]].count;
+    float limit = load_limit(hits, count, &search->rules->searching);
+    size_t total = 0;
+    for (int32_t at = 0; at < count; at++) total += hits[at].load <= limit ? hits[at].count : 0;
+    Found *found = total < UINT32_MAX ? reserve(&rooms->found, total, sizeof *found) : NULL;
+    if (!found) return false;
+
+    total = 0;
+    int32_t least = index->origins[first_target];
+    for (int32_t at = 0, number = 0; at < count; at++) {
+        if (hits[at].load > limit) continue;
+        int32_t on_strand[2] = {position_of(seeds[at]), length - 1 - position_of(seeds[at])};
+        const Seed *first = index->seeds + hits[at].first;
+        for (const Seed *hit = first + hits[at].count; hit-- > first && position_of(*hit) >= least;) {
+            int32_t target = index->read_of_block[position_of(*hit) >> BLOCK_BITS];
+            uint32_t reverse = (*hit ^ seeds[at]) & 1;
+            Anchor anchor = {on_strand[reverse], position_of(*hit) - index->origins[target], number};
+            found[total++] = (Found){2 * target + reverse, anchor};
+        }
+        number++;
+    }
+    return search_groups(search, found, total);
+}

@@ -1,0 +1,58 @@
+"""Measure the reads' error rate on a sample, and choose the seeds by it."""
+
+import numpy as np
+
+from mdso_cli.overlapping.batches import Batches, shuffled
+from mdso_cli.overlapping.index import Index
+from mdso_cli.overlapping.seeds import Seeds, seeds_for
+from mdso_cli.overlapping.thresholds import OVERLAPPING as T
+from mdso_cli.progress import Progress
+from mdso_cli.records.arrays import best_per_key, weighted_median
+from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.geometry import Spans, flanks, overlap_length
+
+
+def choose_seeds(batches: Batches, reads: Ints, preset: str, progress: Progress) -> Seeds:
+    """A preset says only whether to compress homopolymers; the rest always follows the errors."""
+    lengths = batches.lengths[reads]
+    read_length = max(int(weighted_median(lengths, np.ones(len(lengths)))), T.min_length)
+
+    def measured(compressed: bool) -> tuple[Seeds, float | None]:
+        wary = seeds_for(T.max_error, compressed, read_length, T.probe_bases)
+        error = _measure_error(batches, reads, wary)
+        assumed = T.max_error if error is None else error
+        return seeds_for(assumed, compressed, read_length, batches.bases(reads)), error
+
+    seeds, error = measured(preset == "ava-pb")
+    if preset == "auto" and seeds.error >= T.noisy_error:
+        compressed, _ = measured(True)
+        seeds = compressed if compressed.correct > seeds.correct else seeds
+    found = "no overlap to measure errors on" if error is None else f"about {error:.1%} errors"
+    progress.note(f"seeds: {seeds.describe()}, for reads with {found}")
+    return seeds
+
+
+def _measure_error(batches: Batches, reads: Ints, seeds: Seeds) -> float | None:
+    """Half the usual difference between two reads that overlap from end to end."""
+    ends = np.cumsum(batches.lengths[reads], dtype=np.int64)
+    mean_length = (batches.lengths[reads].astype(float) ** 2).sum() / ends[-1]
+    count = int(np.clip(T.probe_bases / mean_length, 1, T.probe_reads))
+    sample = np.unique(reads[np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count)])
+
+    queries, whole = shuffled(reads), Spans.whole(batches.lengths)
+    index = Index(batches, sample, seeds)
+    differences: list[Floats] = []
+    done, step = 0, T.probe_overlaps // 4
+    while done < len(queries) and sum(map(len, differences)) < T.probe_overlaps:
+        some = queries[done : done + step]
+        for found in index.search(some, np.full(len(some), -1), T.max_copies * T.core_depth):
+            hits, length = found.overlaps, overlap_length(found.overlaps)
+            proper = (hits.query != hits.target) & (4 * flanks(hits, whole).unmatched < length)
+            rows = np.flatnonzero(proper)
+            differences.append(
+                found.differences[rows[best_per_key(hits.query[rows], length[rows])]]
+            )
+        done, step = done + step, done + step
+    if not sum(map(len, differences)):
+        return None
+    return min(1 - float(np.sqrt(1 - np.median(np.concatenate(differences)))), T.max_error)

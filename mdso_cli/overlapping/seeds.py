@@ -1,0 +1,74 @@
+"""The seeds that suit an error rate, and the rules of the search that follow from them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mdso_cli.overlapping.thresholds import OVERLAPPING as T
+
+
+@dataclass(frozen=True)
+class Seeds:
+    k: int
+    compressed: bool  # a run of one base counts as one letter
+    density: float  # the share of all k-mers that are seeds
+    error: float  # per letter of one read
+
+    @property
+    def correct(self) -> float:
+        """The share of a read's seeds that hold no error."""
+        return (1 - self.error) ** self.k
+
+    @property
+    def spacing(self) -> float:
+        """Letters from one seed that two overlapping reads share to the next."""
+        return 1 / (self.density * self.correct**2)
+
+    @property
+    def seeding(self) -> tuple[Any, ...]:
+        """As `Seeding` in native/seeds.h."""
+        return self.k, self.compressed, self.density
+
+    def describe(self) -> str:
+        kind = "homopolymer-compressed " if self.compressed else ""
+        return f"1 in {1 / self.density:.0f} {kind}{self.k}-mers"
+
+    def rules(self, max_depth: int) -> tuple[tuple[Any, ...], ...]:
+        """As `Rules` in native/search.h. Reads on sequence deeper than `max_depth` find nothing."""
+        searching = (
+            1 - T.usual_correct_share * self.correct,
+            T.load_factor,
+            T.min_copies * T.core_depth * self.correct,
+            max_depth * self.correct,
+            T.min_length,
+            T.min_inner_length,
+            T.max_per_pair,
+            T.same_diagonal,
+        )
+        chaining = (
+            T.max_gap,
+            T.max_indel,
+            T.lookback,
+            1 / (T.missed_seeds_per_point * self.spacing),
+            T.drift_cost,
+            T.indel_opening,
+            T.indel_cost,
+            T.min_score,
+        )
+        edit_cost = 1 / (T.extension_factor * 2 * self.error + T.extension_margin)
+        extending = (np.clip(edit_cost, T.min_edit_cost, T.max_edit_cost), T.max_drop, T.max_lag)
+        return self.seeding, searching, chaining, extending
+
+
+def seeds_for(error: float, compressed: bool, read_length: int, indexed_bases: int) -> Seeds:
+    """The longest and sparsest seeds with which such reads still find each other."""
+    spacing = min(T.shared_seed_spacing, read_length / T.shared_seeds_per_read)
+    k = T.min_compressed_k if compressed else T.min_k
+    letters = 3 if compressed else 4
+    while k < T.max_k and (
+        (1 - error) ** (2 * (k + 2)) >= T.min_survival
+        or 2 * indexed_bases / letters**k > T.max_chance_hits
+    ):
+        k += 2
+    return Seeds(k, compressed, min(1 / (spacing * (1 - error) ** (2 * k)), T.max_density), error)
