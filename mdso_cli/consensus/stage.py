@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
+from dataclasses import dataclass, field
 from string import ascii_lowercase
 from time import perf_counter
 
 from mdso_cli.consensus._polish import polish
 from mdso_cli.consensus.adapters import without_adapters
-from mdso_cli.consensus.stitch import stitch
+from mdso_cli.consensus.stitch import find_joints, stitch
 from mdso_cli.consensus.windows import MAX_DEPTH, ReadPicker, Window, cut_windows
 from mdso_cli.formats.results.draft import splice
 from mdso_cli.progress import Progress
@@ -23,29 +23,52 @@ def call_consensus(
     Where too few reads cover a stretch, it is the draft in lower case.
     """
     began = perf_counter()
-    draft, picker = splice(layout, sequences), ReadPicker(layout, sequences)
-    circular = layout.contigs.circular.tolist()
-    windows = [cut_windows(n, bases, circular[n]) for n, bases in enumerate(draft)]
+    draft, circular = splice(layout, sequences), layout.contigs.circular.tolist()
+    polisher = _Polisher(draft, ReadPicker(layout, sequences), threads)
+    windows = [cut_windows(n, len(bases), circular[n]) for n, bases in enumerate(draft)]
+    polisher.run(windows, progress)
+
+    # Where a margin lies wholly in a repeat or a fault of the draft, look further to both sides.
+    for contig, own in enumerate(windows):
+        joints = find_joints(own, polisher.results(own))
+        unsure = {border for border, joint in joints.items() if not joint.is_sure}
+        windows[contig] = cut_windows(contig, len(draft[contig]), circular[contig], wide=unsure)
+    polisher.run(windows, progress)
 
     consensus = []
-    with progress.bar("consensus", sum(map(len, draft))) as advance:
-
-        def polished(window: Window) -> bytes:
-            bases, pieces = window.draft(draft[window.contig]), picker.pieces(window)
-            better = polish(bases, pieces, MAX_DEPTH, not window.head, not window.tail)
-            advance(len(bases) - window.head - window.tail)
-            return better
-
-        pool = ThreadPoolExecutor(threads)
-        try:
-            results = pool.map(polished, (window for own in windows for window in own))
-            for own, is_circle in zip(windows, circular, strict=True):
-                bases = stitch(own, list(islice(results, len(own))))
-                consensus.append(bases if is_circle else without_adapters(bases))
-        finally:
-            pool.shutdown(cancel_futures=True)  # so that Ctrl-C need not wait for the rest
+    for own, is_circle in zip(windows, circular, strict=True):
+        bases = stitch(own, polisher.results(own))
+        consensus.append(bases if is_circle else without_adapters(bases))
 
     called = sum(len(bases.translate(None, ascii_lowercase.encode())) for bases in consensus)
     total = sum(map(len, consensus))
     progress.note(f"consensus: {called:,} of {total:,} bases")
     return consensus, Step("consensus", called, total, "bases", perf_counter() - began)
+
+
+@dataclass
+class _Polisher:
+    """Polishes each window once. No window depends on another, nor so on the thread count."""
+
+    draft: Sequence[bytes]
+    picker: ReadPicker
+    threads: int
+    done: dict[Window, bytes] = field(default_factory=dict)
+
+    def run(self, contigs: Sequence[Sequence[Window]], progress: Progress) -> None:
+        waiting = [window for windows in contigs for window in windows if window not in self.done]
+        pool = ThreadPoolExecutor(self.threads)
+        try:
+            with progress.bar("consensus", len(waiting)) as advance:
+                for window, bases in zip(waiting, pool.map(self._polish, waiting), strict=True):
+                    self.done[window] = bases
+                    advance(1)
+        finally:
+            pool.shutdown(cancel_futures=True)  # so that Ctrl-C need not wait for the rest
+
+    def results(self, windows: Sequence[Window]) -> list[bytes]:
+        return [self.done[window] for window in windows]
+
+    def _polish(self, window: Window) -> bytes:
+        bases, pieces = window.draft(self.draft[window.contig]), self.picker.pieces(window)
+        return polish(bases, pieces, MAX_DEPTH, not window.head, not window.tail)

@@ -1,6 +1,6 @@
 """Cut the contigs into overlapping windows, and choose the reads for each."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -11,14 +11,13 @@ from mdso_cli.records.layout import Layout, Placements
 
 WINDOW = 20_000  # bases: small enough for the processor's cache, large against the margins
 MARGIN = 500  # on each side, so that a window's own bases are far from its edges
+WIDE_MARGIN = 4_500  # reaches past the longest fault that can be mended, and most tandem repeats
 PADDING = 400  # read bases taken beyond a piece's estimated ends, and past a contig's end
 MAX_DEPTH = 48  # more reads cost time, and leave the same systematic errors
 # Some placed reads do not align, so a few more are kept ready.
 _CHOSEN_DEPTH = MAX_DEPTH + MAX_DEPTH // 4
 _PROBE_SPACING = 100  # bases between the places where that depth is counted
 _BATCH = 256  # reads whose depth is counted at once
-_REPEAT_WORD = 12  # bases; by chance, next to no word stands twice around a border
-_REPEAT_SHARE = 0.05  # of those words: with more, the border is moved
 
 Piece = tuple[bytes, bool, int, int]
 
@@ -34,41 +33,24 @@ class Window:
     tail: int
 
     def draft(self, contig: bytes) -> bytes:
-        return _around(contig, self.start, self.end)
+        length = len(contig)
+        turns = range(self.start // length * length, self.end, length)
+        return b"".join(contig[max(self.start - turn, 0) : self.end - turn] for turn in turns)
 
 
-def cut_windows(contig: int, draft: bytes, circular: bool) -> list[Window]:
-    """On a circle, the first need not start at 0, and the last ends a turn later."""
-    length = len(draft)
-    count, margin = -(-length // WINDOW), min(MARGIN, -(-length // 2))
-    borders = [length * number // count for number in range(count)]
-    for number in range(not circular, count):
-        borders[number] = _clear_of_repeats(draft, borders[number], margin, length // count)
-    borders.append(borders[0] + length if circular and borders else length)
-    margins = [margin * circular, *[margin] * (count - 1), margin * circular]
-    return [
-        Window(contig, start - head, end + tail, head, tail)
-        for (start, head), (end, tail) in pairwise(zip(borders, margins, strict=False))
+def cut_windows(
+    contig: int, length: int, circular: bool, wide: Container[int] = ()
+) -> list[Window]:
+    """Border n lies before window n; a circle's seam is border 0. Margins are wider at `wide`."""
+    count = -(-length // WINDOW)
+    margins = [
+        min(WIDE_MARGIN if border in wide else MARGIN, -(-length // 2)) if border or circular else 0
+        for border in range(count)
     ]
-
-
-def _clear_of_repeats(draft: bytes, border: int, margin: int, room: int) -> int:
-    """A place at or after `border`. Inside a tandem repeat, a joint could gain or lose a copy."""
-    repeated = {}
-    for place in range(border, border + max(room - 2 * margin, 1), margin):
-        bases = _around(draft, place - margin, place + margin)
-        words = [bases[at : at + _REPEAT_WORD] for at in range(len(bases))]
-        repeated[place] = len(words) - len(set(words))
-        if repeated[place] <= _REPEAT_SHARE * len(words):
-            break
-    return min(repeated, key=repeated.__getitem__)
-
-
-def _around(contig: bytes, start: int, end: int) -> bytes:
-    """A slice that goes on across the seam."""
-    length = len(contig)
-    turns = range(start // length * length, end, length)
-    return b"".join(contig[max(start - turn, 0) : end - turn] for turn in turns)
+    return [
+        Window(contig, length * n // count - head, length * (n + 1) // count + tail, head, tail)
+        for n, (head, tail) in enumerate(pairwise(margins + margins[:1]))
+    ]
 
 
 class ReadPicker:
@@ -108,7 +90,7 @@ class ReadPicker:
         period, reach = int(self._period[window.contig]), int(self._longest[window.contig])
         starts = self._placed.start[first:last]
         found = []
-        for shift in range(2 * period, -reach - 2 * period, -period) if period else [0]:
+        for shift in range(period, -reach - 2 * period, -period) if period else [0]:
             span = np.searchsorted(starts, [window.start - shift - reach, window.end - shift])
             rows = self._placed.take(np.arange(*(first + span)))
             rows = replace(rows, start=rows.start + shift, end=rows.end + shift)

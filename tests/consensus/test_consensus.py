@@ -52,12 +52,28 @@ def test_a_long_error_of_the_draft_is_mended(lost, junk, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize(("unit", "copies"), [(1, 9), (2, 15), (6, 40), (45, 30), (150, 33)])
+@pytest.mark.parametrize(
+    ("unit", "copies"), [(1, 9), (2, 40), (3, 80), (6, 40), (45, 30), (150, 33)]
+)
 def test_a_tandem_repeat_at_the_seam_keeps_its_copies(unit, copies, seed):
     array = (b"AC" if unit == 2 else random_bases(unit, 50 + seed)) * copies
     plasmid = array[len(array) // 2 :] + random_bases(3000, seed) + array[: len(array) // 2]
     (found,) = Run(0.03, seed).contig(plasmid, circular=True).whole(60).consensus()
     assert is_rotation(found, plasmid)
+
+
+@pytest.mark.parametrize(("lost", "junk"), [(800, 1100), (2500, 2500), (0, 1500), (900, 0)])
+def test_a_long_error_on_a_border_between_windows_is_mended(lost, junk):
+    size = windows.WINDOW + 2000
+    line, run = random_bases(size, 14), Run(0.04)
+    draft = line[: (size - lost) // 2] + random_bases(junk, 99) + line[(size + lost) // 2 :]
+    assert run.contig(line, draft=run.noisy(draft)).whole(20).consensus() == [line]
+
+
+def test_a_circle_starts_where_its_draft_does():
+    plasmid = b"ACGGTTCATG" * 80 + random_bases(3000, 15) + b"ACGGTTCATG" * 80
+    (found,) = Run(0.02).contig(plasmid, circular=True).whole(40).consensus()
+    assert found.index(plasmid[800:850]) == pytest.approx(800, abs=30)
 
 
 def test_reads_that_go_round_several_times_count_each_time():
@@ -139,7 +155,7 @@ def test_unknown_bases_are_filled_in_but_not_made_up():
 
 def test_depth_does_not_add_to_what_a_window_holds():
     run = Run(0).contig(random_bases(2000, 12), circular=True).whole(1500)
-    (window,) = windows.cut_windows(0, run.draft, circular=True)
+    (window,) = windows.cut_windows(0, len(run.draft), circular=True)
     pieces = windows.ReadPicker(run.layout(), run.sequences).pieces(window)
     assert (
         windows.MAX_DEPTH < sum(len(bases) for bases, *_ in pieces) / 3000 < 4 * windows.MAX_DEPTH
