@@ -1,11 +1,11 @@
-"""Score mdso's layouts and miniasm's on the same overlaps, and print Markdown tables."""
+"""Score mdso's layouts and miniasm's on the same overlaps, and its consensus beside racon's."""
 
 import argparse
 from collections import defaultdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import datasets, markdown
+from benchmarks import consensus, datasets, markdown
 from benchmarks.miniasm import read_miniasm
 from benchmarks.programs import MDSO, ProgramError, run
 from mdso_cli.errors import MdsoError
@@ -54,6 +54,16 @@ def main() -> None:
     else:
         folders = datasets.built(options.sets, datasets.ACCURACY, options.cache)
     print_tables(folders)
+    # racon takes minutes on a bacterium, so unless sets are named it runs on a few only.
+    polished = [
+        folder
+        for folder in folders
+        if (options.sets or folder.name in consensus.SETS)
+        and all((folder / name).exists() for name in consensus.SET_FILES)
+    ]
+    if polished:
+        print()
+        consensus.print_table(polished)
 
 
 def print_tables(folders: list[Path]) -> None:

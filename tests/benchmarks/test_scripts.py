@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks import accuracy, datasets, speed
+from benchmarks import accuracy, consensus, datasets, speed
 from benchmarks.make_test_data import TEST_DATA
 from benchmarks.miniasm import read_miniasm
 from benchmarks.programs import ProgramError, measure
@@ -78,3 +78,11 @@ def test_speed_reports_the_layout_that_it_timed(linear_set):
     assert (timing.contigs, timing.circles) == (1, 0)
     assert timing.lines == len((linear_set / "overlaps.paf").read_text().splitlines())
     assert sum(timing.steps.values()) == pytest.approx(timing.mdso.seconds)
+
+
+@pytest.mark.skipif(not shutil.which("racon"), reason="racon is not installed")
+def test_the_consensus_is_scored_beside_the_draft_and_racon(linear_set):
+    for name in ("reads.fq", "reference.fa"):
+        (linear_set / name).write_bytes(gzip.decompress((linear_set / f"{name}.gz").read_bytes()))
+    identity = {row[0]: float(row[2].rstrip("%")) for row in consensus.score_set(linear_set)}
+    assert identity["draft"] < 99 < identity["racon"] <= identity["`--consensus`"]
