@@ -3,9 +3,10 @@
 The order is final. Overlaps only add strands and coordinates, so a wrong order shows as such.
 """
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from mdso_cli.assembly.joining.draft import Frame, cut_tiles
 from mdso_cli.assembly.options import Options
@@ -17,7 +18,7 @@ from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, between, flanks, overlapping_reads
 from mdso_cli.records.layout import Joins, Layout, Links, OpenEnds, Placements, Reason, Spectrum
 from mdso_cli.records.reads import Overlaps, Reads
-from mdso_cli.seriation import merge_pieces, order_pieces
+from mdso_cli.seriation import Seriation, merge_pieces, order_pieces, seriate
 
 # With --plain, overlaps give coordinates if their reads are this close in the order: a few times
 # the reads that start within one read's length at ordinary depth.
@@ -27,20 +28,9 @@ PLAIN_WINDOW = 100
 def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: StepLog) -> Layout:
     size = len(reads)
     upper = strongest_per_pair(overlaps.query, overlaps.target, overlaps.matches, size)
-    pairs = upper.nnz
-    upper.data[upper.data < np.quantile(upper.data, options.quantile)] = 0
-    upper.eliminate_zeros()
-    similarity = upper + upper.T
-    read = np.flatnonzero(np.diff(similarity.indptr))
-    similarity = similarity[read][:, read]
-    log.done("threshold", upper.nnz, pairs, "read pairs")
-
-    settings = seriation_settings(options)
     circular = {"auto": None, "linear": False, "circular": True}[options.topology]
-    pieces = order_pieces(similarity, settings, circular)
-    found = merge_pieces(similarity, pieces, settings.merge_window)
-    log.warn(found.warnings)
-    log.done("seriate", found.piece.max() + 1, pieces.piece.max() + 1, "pieces left after merging")
+    order = _order_robustly if options.robust else _order_as_in_the_paper
+    read, similarity, found = order(upper, options, circular, log)
 
     rows, closed_length = _coordinates(read[found.order], found.piece[found.order], reads, overlaps)
     count = len(closed_length)
@@ -67,9 +57,51 @@ def lay_out_plainly(reads: Reads, overlaps: Overlaps, options: Options, log: Ste
         joins=Joins(none, none, none, none > 0, none > 0),
         open_ends=OpenEnds(end // 2, end % 2 == 1, np.zeros_like(end)),
         links=Links(none, none > 0, none, none > 0, none),
-        spectrum=Spectrum(read, similarity, found.component, found.embedding, found.order),
+        spectrum=Spectrum(
+            read,
+            similarity,
+            found.component,
+            found.embedding,
+            found.order,
+            tuple(found.set_aside.tolist()),
+        ),
         steps=tuple(log.steps),
     )
+
+
+def _order_as_in_the_paper(
+    upper: csr_array, options: Options, circular: bool | None, log: StepLog
+) -> tuple[Ints, csr_array, Seriation]:
+    pairs = upper.nnz
+    upper.data[upper.data < np.quantile(upper.data, options.quantile)] = 0
+    upper.eliminate_zeros()
+    read, similarity = _among_linked(upper)
+    log.done("threshold", upper.nnz, pairs, "read pairs")
+
+    settings = seriation_settings(options)
+    pieces = order_pieces(similarity, settings, circular)
+    found = merge_pieces(similarity, pieces, settings.merge_window)
+    log.warn(found.warnings)
+    log.done("seriate", found.piece.max() + 1, pieces.piece.max() + 1, "pieces left after merging")
+    return read, similarity, found
+
+
+def _order_robustly(
+    upper: csr_array, options: Options, circular: bool | None, log: StepLog
+) -> tuple[Ints, csr_array, Seriation]:
+    """The robust seriation finds its own threshold, and needs the weak links to put reads back."""
+    read, similarity = _among_linked(upper)
+    found = seriate(similarity, circular, robust=True, **asdict(seriation_settings(options)))
+    log.warn(found.warnings)
+    log.done("seriate", len(found.set_aside), len(read), "reads set aside, and put back")
+    return read, similarity, found
+
+
+def _among_linked(upper: csr_array) -> tuple[Ints, csr_array]:
+    """The reads that have a link, and the symmetric matrix of those."""
+    similarity = upper + upper.T
+    read = np.flatnonzero(np.diff(similarity.indptr))
+    return read, similarity[read][:, read]
 
 
 def _coordinates(

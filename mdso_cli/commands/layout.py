@@ -100,6 +100,8 @@ def command(
         options = Options(**choices)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
+    if wanted.set_aside is not None and not options.robust:
+        raise click.UsageError("--set-aside needs --plain --robust, which sets reads aside.")
 
     from mdso_cli.assembly.pipeline import lay_out
     from mdso_cli.formats.results.summary import summarize

@@ -24,6 +24,7 @@ _FILE_OPTIONS = {
     "--gfa": "Write the contigs and their links as a graph, for Bandage.",
     "--summary": "Write options, counts, contigs, breaks and times (JSON).",
     "--report": "Write a page of plots that works offline (HTML).",
+    "--set-aside": "With --robust: list the reads that were set aside, one per line.",
 }
 _REPORT_LIBRARIES = ("jinja2", "matplotlib")
 
@@ -41,6 +42,7 @@ class Wanted:
     gfa: str | None = None
     summary: str | None = None
     report: str | None = None
+    set_aside: str | None = None
 
     @property
     def paths(self) -> list[str]:
@@ -117,8 +119,14 @@ def write_outputs(
     write(wanted.gfa, write_gfa, draft)
     write(wanted.summary, write_summary, summary, options, seconds)
     write(wanted.report, _write_report, summary, options)
+    write(wanted.set_aside, _write_set_aside)
     # Last, as standard output cannot be taken back if another output fails.
     write(wanted.output, write_table, header=not wanted.no_header)
+
+
+def _write_set_aside(stream: BinaryIO, layout: "Layout") -> None:
+    reads = layout.spectrum.read[list(layout.spectrum.set_aside)]
+    stream.writelines(f"{layout.reads.names[read]}\n".encode() for read in reads.tolist())
 
 
 def _write_report(

@@ -36,6 +36,14 @@ def _check_encoding(ctx: click.Context, param: click.Parameter, name: str | None
 @click.argument("path", metavar="MATRIX")
 @output_option
 @click.option("--circular", is_flag=True, help="The items lie on a ring, not on a line.")
+@click.option(
+    "--robust",
+    is_flag=True,
+    help="Set aside the items that link distant parts, order the others, and put them back.",
+)
+@click.option(
+    "--set-aside", metavar="FILE", help="With --robust: list those items here, one per line."
+)
 @_setting("--method", help="Follow the embedded curve, or just sort by one eigenvector or angle.")
 @_setting("--dimensions", "-d", help="Eigenvectors in the embedding.")
 @_setting("--neighbors", "-k", help="Neighbours that each local line is fitted to.")
@@ -63,6 +71,7 @@ def _check_encoding(ctx: click.Context, param: click.Parameter, name: str | None
 def command(
     path: str,
     output: str,
+    set_aside: str | None,
     form: str | None,
     encoding: str | None,
     decimal: str | None,
@@ -80,14 +89,18 @@ def command(
     \b
     mdso seriate similarity.csv -o order.tsv
     mdso seriate --circular phases.npy
+    mdso seriate --robust contacts.tsv --set-aside suspects.txt
     """
+    if set_aside is not None and not choices["robust"]:
+        raise click.UsageError("--set-aside needs --robust, which sets items aside.")
+
     from mdso_cli.formats.matrices.cells import Dialect
-    from mdso_cli.formats.matrices.files import read_matrix, write_order
+    from mdso_cli.formats.matrices.files import read_matrix, write_items, write_order
     from mdso_cli.formats.streams.outputs import Outputs
     from mdso_cli.seriation import seriate
 
     console = Console(quiet, verbose)
-    with Outputs([output], inputs=[path]) as outputs:
+    with Outputs([output, set_aside], inputs=[path]) as outputs:
         matrix = read_matrix(path, Dialect(form, encoding, decimal), console)
         items, entries = matrix.values.shape[0], matrix.values.count_nonzero()
         console.note(f"Read a matrix of {items:,} × {items:,}, with {entries:,} non-zero cells")
@@ -97,7 +110,12 @@ def command(
             console.warn(warning)
         with outputs.open(output) as stream:
             write_order(stream, matrix, result, header=not no_header)
+        if set_aside is not None:
+            with outputs.open(set_aside) as stream:
+                write_items(stream, matrix, result.set_aside.tolist())
 
+    if choices["robust"]:
+        console.note(f"Set aside {len(result.set_aside):,} of {items:,} items, and put them back")
     components, pieces = result.component.max() + 1, result.piece.max() + 1
     console.note(f"Ordered {components:,} connected component{'s' * int(components > 1)}")
     if pieces > components:

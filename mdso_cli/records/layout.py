@@ -180,6 +180,7 @@ class Spectrum:
     component: Ints  # each connected component is embedded on its own
     embedding: Floats  # rows × dimensions; zero where a component has fewer dimensions
     order: Ints  # the rows, as seriated
+    set_aside: tuple[int, ...] = ()  # the rows that a robust seriation ordered last
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,19 @@
 """The steps from a similarity matrix to an order."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
 from mdso_cli.seriation.duplicates import first_copy
-from mdso_cli.seriation.embedding import axis_weights, embed
-from mdso_cli.seriation.filament import filament_similarity, traces_a_curve
 from mdso_cli.seriation.groups import find_components
 from mdso_cli.seriation.merging import join_ends
+from mdso_cli.seriation.ordering import order_and_merge, order_by_baseline, order_by_filament
 from mdso_cli.seriation.result import Seriation
-from mdso_cli.seriation.robinson import is_robinson
-from mdso_cli.seriation.settings import Laplacian, Method, Settings
-from mdso_cli.seriation.similarity import check_similarity, normalize, to_graph
-from mdso_cli.seriation.spectral import spectral_ranks
+from mdso_cli.seriation.robust.steps import order_robustly
+from mdso_cli.seriation.settings import Method, Settings
+from mdso_cli.seriation.similarity import check_similarity, to_graph
 
 # Sums split between threads round differently, so one thread keeps results the same everywhere.
 _one_thread = ThreadpoolController().wrap(limits=1)
@@ -23,90 +21,46 @@ _one_thread = ThreadpoolController().wrap(limits=1)
 
 @_one_thread
 def seriate(
-    matrix: Any, circular: bool | None = False, method: Method = "filament", **choices: Any
+    matrix: Any,
+    circular: bool | None = False,
+    method: Method = "filament",
+    *,
+    robust: bool = False,
+    **choices: Any,
 ) -> Seriation:
     """Order the rows of a similarity matrix so that similar items are close.
 
     `matrix` is square, symmetric and non-negative: an array, a DataFrame, nested lists or a scipy
-    sparse matrix. `circular` says whether the items lie on a ring; None
-    decides from the data. `choices` are the other fields of `Settings`.
+    sparse matrix. `circular` says whether the items lie on a ring; None decides from the data.
+    `robust` sets aside the items that link distant parts, and puts them back at the end. `choices`
+    are the other fields of `Settings`.
     """
     settings = Settings(method, **choices)
     checked = check_similarity(matrix)
     distinct, original = np.unique(first_copy(checked), return_inverse=True)
     similarity = to_graph(checked)
+    order = order_robustly if robust else order_and_merge
     if len(distinct) == len(original):
-        return _order_and_merge(similarity, settings, circular)
-    once = _order_and_merge(similarity[distinct][:, distinct], settings, circular)
-    return Seriation.from_ranks(
+        return order(similarity, settings, circular)
+    once = order(similarity[distinct][:, distinct], settings, circular)
+    with_copies = Seriation.from_ranks(
         once.rank[original],
         once.piece[original],
         find_components(similarity),
         once.embedding[original],
         once.warnings,
     )
+    set_aside = np.flatnonzero(np.isin(original, once.set_aside))
+    return replace(with_copies, set_aside=set_aside)
 
 
 @_one_thread
 def order_pieces(matrix: Any, settings: Settings, circular: bool | None) -> Seriation:
     """Order each connected piece of the similarity that Algorithm 3 builds, without merging."""
-    order = _baseline if settings.method == "spectral" else _filament
+    order = order_by_baseline if settings.method == "spectral" else order_by_filament
     return order(to_graph(check_similarity(matrix)), settings, circular)
 
 
 def merge_pieces(matrix: Any, pieces: Seriation, window: int = Settings.merge_window) -> Seriation:
     """Join pieces until no similarity is left between the `window` items at any two ends."""
     return join_ends(to_graph(check_similarity(matrix)), pieces, window)
-
-
-def _order_and_merge(
-    similarity: sparse.csr_array, settings: Settings, circular: bool | None
-) -> Seriation:
-    baseline = _baseline(similarity, settings, circular)
-    if settings.method == "spectral":
-        return baseline
-    merged = join_ends(similarity, _filament(similarity, settings, circular), settings.merge_window)
-    # The filament cannot improve on a perfect order, nor on one with too few items for a curve.
-    settled = is_robinson(similarity, baseline, circular is None or circular)
-    settled |= ~traces_a_curve(np.bincount(baseline.component))
-    taken = settled[merged.component]
-    return Seriation.from_ranks(
-        np.where(taken, baseline.rank, merged.rank),
-        np.where(taken, -1, merged.piece),
-        merged.component,
-        merged.embedding,
-        merged.warnings + (baseline.warnings if settled.any() else ()),
-    )
-
-
-def _baseline(similarity: sparse.csr_array, settings: Settings, circular: bool | None) -> Seriation:
-    """Algorithm 1 or 2 on each component."""
-    component = find_components(similarity)
-    weights = normalize(similarity) if settings.normalize else similarity
-    laplacian: Laplacian = settings.laplacian or ("random-walk" if circular else "unnormalized")
-    embedding = embed(weights, component, 2 if circular is None or circular else 1, laplacian)
-    rank = spectral_ranks(weights, embedding.points, component, circular)
-    return Seriation.from_ranks(rank, component, component, embedding.points, embedding.warnings)
-
-
-def _filament(similarity: sparse.csr_array, settings: Settings, circular: bool | None) -> Seriation:
-    """Algorithm 3 on each component."""
-    component = find_components(similarity)
-    weights = normalize(similarity) if settings.normalize else similarity
-    laplacian = settings.laplacian or "random-walk"
-    first = embed(weights, component, max(settings.dimensions, 2), laplacian)
-    scale = axis_weights(first.eigenvalues, settings.scaling, settings.diffusion_time)
-    points = (first.points * scale[component])[:, : settings.dimensions]
-
-    rebuilt = filament_similarity(points, component, settings.neighbors, settings.update)
-    # A ring may break into chains, so each piece's shape is read from the piece itself.
-    shape = None if circular is None or circular else False
-    second = embed(rebuilt, find_components(rebuilt), 2, "unnormalized")
-
-    # A component too small for a curve stays whole, and is ordered by its first embedding.
-    small = ~traces_a_curve(np.bincount(component))[component]
-    links = rebuilt + sparse.diags_array(small.astype(float)) @ weights
-    piece = find_components(links)
-    plane = np.where(small[:, None], first.points[:, :2], second.points)
-    rank = spectral_ranks(links, plane, piece, shape)
-    return Seriation.from_ranks(rank, piece, component, points, first.warnings + second.warnings)

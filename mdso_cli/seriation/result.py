@@ -1,6 +1,6 @@
 """What seriation returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -10,7 +10,7 @@ from mdso_cli.seriation.groups import group_starts, ranks_of
 
 @dataclass(frozen=True, eq=False)
 class Seriation:
-    """An order of a matrix's rows. Every array but `order` is indexed by row."""
+    """An order of a matrix's rows. Every array but `order` and `set_aside` is indexed by row."""
 
     order: np.ndarray
     """A permutation of all rows: component after component, and in each, piece after piece."""
@@ -21,6 +21,8 @@ class Seriation:
     embedding: np.ndarray
     """One point per row. Each component is embedded alone, and padded with zeros if small."""
     warnings: tuple[str, ...] = ()
+    set_aside: np.ndarray = field(default_factory=lambda: np.zeros(0, np.intp))
+    """The rows that a robust run left out while it ordered the others, and then put back."""
 
     @classmethod
     def from_ranks(

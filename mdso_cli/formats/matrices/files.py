@@ -77,3 +77,9 @@ def write_order(stream: BinaryIO, matrix: Matrix, seriation: Seriation, header: 
         f"{component}\t{rank}\t{item}\n".encode(errors="replace")
         for component, rank, item in zip(*columns, strict=True)
     )
+
+
+def write_items(stream: BinaryIO, matrix: Matrix, rows: list[int]) -> None:
+    """One item per line, named as in `write_order`."""
+    items = [matrix.labels[row] for row in rows] if matrix.labels else rows
+    stream.writelines(f"{item}\n".encode(errors="replace") for item in items)
