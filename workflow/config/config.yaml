@@ -3,13 +3,20 @@
 # The sample sheet, relative to the working directory.
 samples: workflow/config/samples.tsv
 
-# Overlap jobs per sample. More of them finish sooner on a cluster, and each needs less memory.
-shards: 4
+# A sequencer's run folder, in place of the sheet. Each barcode becomes a sample.
+run: ""
 
-# For samples whose row names none: ava-ont for nanopore, ava-pb for PacBio.
-preset: ava-ont
+# 1 lays out each sample from its reads in one job, which is fastest by far. More split an
+# all-against-all overlap into that many jobs, for genomes that outgrow one machine.
+shards: 1
 
-# One round of racon, which must be on the PATH.
+# For samples whose row names none: auto, ava-ont or ava-pb.
+preset: auto
+
+# mdso's own consensus sequence.
+consensus: true
+
+# One round of racon on the draft. racon must be on the PATH.
 polish: false
 
 # The HTML report, which needs mdso's `report` extra.
@@ -17,3 +24,6 @@ report: true
 
 # Further arguments of `mdso layout`, such as "--topology circular".
 layout_options: ""
+
+# No job asks for more memory, even on a retry. Set it to that of your largest node.
+max_mem_mb: 128000

@@ -1,6 +1,17 @@
-"""From reads to layout. Overlap is nearly all of the cost, so it runs in shards."""
+"""The samples of a sheet: one job from reads to layout, or overlaps in shards first."""
 
-import shlex
+SHARDS = range(1, config["shards"] + 1) if config["shards"] > 1 else []
+TABLES = expand(LAYOUT_FILES["output"], sample=SAMPLES)
+
+
+def samples_laid_out():
+    return list(SAMPLES)
+
+
+def layout_inputs(wildcards, input):
+    if not SHARDS:
+        return list(input.reads)
+    return [*input.overlaps, *(f"--reads={path}" for path in input.reads)]
 
 
 rule overlap:
@@ -11,49 +22,32 @@ rule overlap:
     log:
         "logs/{sample}/overlap-{shard}-of-{shards}.log",
     params:
-        preset=lambda wildcards: SAMPLES[wildcards.sample]["preset"],
+        preset=sample_preset,
     threads: 8
     resources:
-        mem_mb=scaled(2000, per_mb=16 / config["shards"]),
-        runtime=scaled(30, per_mb=0.2 / config["shards"]),
+        mem_mb=memory(overlap_mb),
+        runtime=minutes(30, per_gigabase=200 / config["shards"]),
     shell:
         "mdso overlap {input:q} -x {params.preset:q} --shard {wildcards.shard}/{wildcards.shards}"
         " -t {threads} -o {output:q} 2> {log:q}"
 
 
-LAYOUT_FILES = {
-    "unplaced": "results/{sample}/unplaced.tsv",
-    "fasta": "results/{sample}/draft.fa",
-    "paf": "results/{sample}/layout.paf",
-    "gfa": "results/{sample}/draft.gfa",
-    "summary": "results/{sample}/summary.json",
-}
-if config["report"]:
-    LAYOUT_FILES["report"] = report("results/{sample}/report.html", category="Layout")
-
-
 rule layout:
     input:
         overlaps=expand(
-            rules.overlap.output,
-            shard=range(1, config["shards"] + 1),
-            shards=config["shards"],
-            allow_missing=True,
+            rules.overlap.output, shard=SHARDS, shards=config["shards"], allow_missing=True
         ),
         reads=sample_reads,
     output:
-        table="results/{sample}/layout.tsv",
         **LAYOUT_FILES,
     log:
         "logs/{sample}/layout.log",
     params:
-        reads=lambda wildcards: [f"--reads={path}" for path in sample_reads(wildcards)],
-        files=lambda wildcards, output: [f"--{name}={output[name]}" for name in LAYOUT_FILES],
-        options=lambda wildcards: shlex.split(config["layout_options"]),
-    threads: 2
+        inputs=layout_inputs,
+        options=layout_options,
+    threads: layout_threads
     resources:
-        mem_mb=scaled(2000, per_mb=4),
-        runtime=scaled(10, per_mb=0.01),
+        mem_mb=memory(layout_of_shards_mb if SHARDS else layout_mb),
+        runtime=minutes(20, per_gigabase=20),
     shell:
-        "mdso layout {input.overlaps:q} {params.reads:q} {params.options:q}"
-        " -t {threads} -o {output.table:q} {params.files:q} 2> {log:q}"
+        "mdso layout {params.inputs:q} {params.options:q} -t {threads} 2> {log:q}"

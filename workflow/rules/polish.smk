@@ -1,37 +1,40 @@
 """One round of racon, straight from the layout."""
 
 import sys
-from pathlib import Path
+
+
+def polished_files(wildcards):
+    return expand(POLISHED, sample=samples_laid_out() if config["polish"] else [])
 
 
 rule gather_reads:
     input:
-        reads=sample_reads,
-        script=Path(workflow.basedir) / "scripts" / "gather_reads.py",
+        sample_reads,
     output:
         temp("results/{sample}/reads.fq"),
     log:
         "logs/{sample}/gather_reads.log",
     resources:
-        mem_mb=scaled(1000, per_mb=0.1),
-        runtime=scaled(10, per_mb=0.01),
+        mem_mb=memory(names_mb),
+        runtime=minutes(10, per_gigabase=2),
     shell:
-        "{sys.executable:q} {input.script:q} {input.reads:q} > {output:q} 2> {log:q}"
+        "{sys.executable:q} {SCRIPTS:q}/gather_reads.py {input:q} > {output:q} 2> {log:q}"
 
 
+# By default racon drops reads under Q10 without a word, and may return the draft as it was.
 rule polish:
     input:
         reads=rules.gather_reads.output,
-        paf=rules.layout.output.paf,
-        draft=rules.layout.output.fasta,
+        paf=LAYOUT_FILES["paf"],
+        draft=LAYOUT_FILES["fasta"],
     output:
-        "results/{sample}/polished.fa",
+        POLISHED,
     log:
         "logs/{sample}/polish.log",
     threads: 8
     resources:
-        mem_mb=scaled(2000, per_mb=6),
-        runtime=scaled(30, per_mb=0.1),
+        mem_mb=memory(racon_mb),
+        runtime=minutes(30, per_gigabase=100),
     shell:
-        "racon --include-unpolished -t {threads} {input.reads:q} {input.paf:q} {input.draft:q}"
-        " > {output:q} 2> {log:q}"
+        "racon --include-unpolished --quality-threshold 0 -t {threads}"
+        " {input.reads:q} {input.paf:q} {input.draft:q} > {output:q} 2> {log:q}"

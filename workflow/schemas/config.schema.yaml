@@ -3,10 +3,13 @@ description: The workflow's settings, which config/config.yaml explains.
 type: object
 properties:
   samples: {type: string, minLength: 1}
+  run: {type: string}
   shards: {type: integer, minimum: 1}
-  preset: {enum: [ava-ont, ava-pb]}
+  preset: {enum: [auto, ava-ont, ava-pb]}
+  consensus: {type: boolean}
   polish: {type: boolean}
   report: {type: boolean}
   layout_options: {type: string}
-required: [samples, shards, preset, polish, report, layout_options]
+  max_mem_mb: {type: integer, minimum: 1}
+required: [samples, run, shards, preset, consensus, polish, report, layout_options, max_mem_mb]
 additionalProperties: false

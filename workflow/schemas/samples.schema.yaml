@@ -10,5 +10,5 @@ properties:
     description: A file or folder of reads, relative to the sheet.
     type: string
   preset:
-    enum: [ava-ont, ava-pb]
+    enum: [auto, ava-ont, ava-pb]
 required: [sample, reads]

@@ -1,28 +1,26 @@
 """Print reads, in whatever form mdso takes them, as the one clean FASTQ file that racon needs."""
 
 import sys
-from collections.abc import Iterator
 
-import mappy
+from mdso_cli.commands.console import Console, printable
+from mdso_cli.errors import MdsoError
+from mdso_cli.formats.reads.files import parse_with_qualities
+from mdso_cli.formats.streams.kinds import Kind, open_inputs
 
-from mdso_cli.formats.reads.files import iterate_reads
-from mdso_cli.formats.streams.folders import expand_folders
-
-FASTQ_ENDINGS = (".fastq", ".fq", ".fastq.gz", ".fq.gz")
-FLAT_QUALITY = "5"  # Q20, above racon's filter
+FLAT_QUALITY = b"5"  # Q20, for reads that have none
 
 
-def records(path: str) -> Iterator[tuple[str, str, str | None]]:
-    """mdso's reader takes more formats, but drops the qualities that racon weighs bases by."""
-    if path.endswith(FASTQ_ENDINGS):
-        return mappy.fastx_read(path)
-    return ((name, bases.decode(), None) for name, bases in iterate_reads([path]))
+def gather(paths: list[str]) -> None:
+    console = Console(quiet=True)
+    with open_inputs(paths, console, Kind.READS) as (_, streams):
+        for name, bases, qualities in parse_with_qualities(streams, console):
+            if bases:  # racon refuses an empty read
+                record = name.encode(), bases, qualities or FLAT_QUALITY * len(bases)
+                sys.stdout.buffer.write(b"@%b\n%b\n+\n%b\n" % record)
 
 
-seen = set()
-for path in expand_folders(sys.argv[1:]):
-    for name, bases, qualities in records(path):
-        if bases and name not in seen:  # racon refuses an empty read
-            seen.add(name)
-            record = f"@{name}\n{bases}\n+\n{qualities or FLAT_QUALITY * len(bases)}\n"
-            sys.stdout.buffer.write(record.encode())
+if __name__ == "__main__":
+    try:
+        gather(sys.argv[1:])
+    except MdsoError as error:
+        sys.exit(f"Error: {printable(str(error))}")

@@ -1,4 +1,4 @@
-"""Reads the sample sheet, and sizes the jobs."""
+"""Finds each sample's files and preset, in a sheet or in a run's folder."""
 
 import csv
 import re
@@ -6,6 +6,9 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 from snakemake.utils import validate
+
+from mdso_cli.errors import MdsoError
+from mdso_cli.formats.streams.folders import expand_folders, find_samples
 
 
 def read_rows(sheet):
@@ -26,8 +29,20 @@ def read_rows(sheet):
             yield line, {column: cell for column, cell in zip(header, cells) if cell}
 
 
-def read_samples(sheet):
-    """Each sample's reads and preset. A sample with several files has several rows."""
+def as_inputs(paths, where):
+    """The files themselves, so that one more in a folder makes Snakemake run the sample again."""
+    try:
+        files = expand_folders(paths)
+    except MdsoError as error:
+        raise WorkflowError(f"{where}: {error}") from None
+    for file in files:
+        if "{" in file:
+            raise WorkflowError(f"{where}: Snakemake reads the braces in {file} as a wildcard.")
+    return files
+
+
+def samples_of_sheet(sheet):
+    """A sample with several files or folders has several rows."""
     samples = {}
     for line, row in read_rows(sheet):
         where = f"{sheet}, line {line}"
@@ -36,21 +51,37 @@ def read_samples(sheet):
         except WorkflowError as error:
             raise WorkflowError(f"{where}: {error}") from None
         reads = (sheet.parent / Path(row["reads"]).expanduser()).resolve()
-        if "{" in str(reads):
-            raise WorkflowError(f"{where}: Snakemake reads the braces in {reads} as a wildcard.")
+        files = as_inputs([reads], where)
         if not reads.exists():
             raise WorkflowError(f"{where}: {reads} does not exist. Paths start from the sheet.")
         preset = row.get("preset", config["preset"])
         sample = samples.setdefault(row["sample"], {"reads": [], "preset": preset})
         if sample["preset"] != preset:
             raise WorkflowError(f"{where}: sample {row['sample']} has two presets.")
-        sample["reads"].append(str(reads))
+        sample["reads"] += files
     if not samples:
         raise WorkflowError(f"{sheet} lists no sample under its header line.")
     return samples
 
 
-SAMPLES = read_samples(Path(config["samples"]))
+def samples_of_run(run):
+    try:
+        barcodes = find_samples(run.expanduser().resolve())
+    except MdsoError as error:
+        raise WorkflowError(str(error)) from None
+    samples = {}
+    for barcode, files in barcodes.items():
+        name = re.sub(r"^\W|[^\w.-]", "_", barcode)  # as in a sheet
+        if name in samples:
+            raise WorkflowError(f"{run}: two samples would be called {name}. Rename {barcode!r}.")
+        samples[name] = {"reads": as_inputs(files, run), "preset": config["preset"]}
+    return samples
+
+
+if config["run"]:
+    SAMPLES = samples_of_run(Path(config["run"]))
+else:
+    SAMPLES = samples_of_sheet(Path(config["samples"]))
 
 
 wildcard_constraints:
@@ -63,13 +94,5 @@ def sample_reads(wildcards):
     return SAMPLES[wildcards.sample]["reads"]
 
 
-def scaled(base, per_mb):
-    """A resource that grows with the size of the sample's reads, and doubles with each retry."""
-
-    def resource(wildcards, attempt):
-        paths = [Path(path) for path in sample_reads(wildcards)]
-        files = [file for path in paths for file in (path.iterdir() if path.is_dir() else [path])]
-        size_mb = sum(file.stat().st_size for file in files) / 1e6
-        return int(base + per_mb * size_mb) * 2 ** (attempt - 1)
-
-    return resource
+def sample_preset(wildcards):
+    return SAMPLES[wildcards.sample]["preset"]
