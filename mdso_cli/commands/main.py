@@ -55,7 +55,7 @@ def cli() -> None:
 
     \b
     mdso layout reads.fq.gz -o layout.tsv
-    minimap2 -x ava-ont reads.fq reads.fq | mdso layout - > layout.tsv
+    minimap2 -x ava-ont -f 10000 reads.fq reads.fq | mdso layout - > layout.tsv
     """
 
 

@@ -68,9 +68,15 @@ def test_plasmid_reads(folder):
 
 
 @needs("bedtools")
-def test_reads_over_regions(folder, spans):
-    rows = cells(cook("The reads over regions, with bedtools", folder))
-    assert {row[3] for row in rows} == reads_over(spans, 50_000, 51_000) != set()
+def test_reads_over_regions(folder):
+    def covered(row):
+        return {position % int(row[9]) for position in range(int(row[1]), int(row[2]))}
+
+    regions = {*range(1000), *range(50_000, 51_000)}
+    table = cells((folder / "layout.tsv").read_text())
+    expected = [row for row in table if row[0] == "ctg1" and covered(row) & regions]
+    assert cells(cook("The reads over regions, with bedtools", folder)) == expected
+    assert any(int(row[1]) > 51_000 for row in expected), "some should come across the seam"
 
 
 @needs("bedtools")

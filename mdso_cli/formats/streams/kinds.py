@@ -19,7 +19,10 @@ from mdso_cli.formats.streams.inputs import (
 from mdso_cli.progress import Progress
 
 BAM_MAGIC = b"BAM\1"
-OVERLAP_COMMAND = "minimap2 -x ava-ont reads.fq reads.fq > overlaps.paf (-x ava-pb for PacBio)"
+# Without -f, minimap2 takes the seeds of a small, deep plasmid for a repeat's, and ignores them.
+OVERLAP_COMMAND = (
+    "minimap2 -x ava-ont -f 10000 reads.fq reads.fq > overlaps.paf (-x ava-pb for PacBio)"
+)
 
 
 class Kind(Enum):
