@@ -10,6 +10,7 @@ from mdso_cli.assembly.options import Options, Topology
 from mdso_cli.commands.common import preset_option, threads_option, verbosity_options
 from mdso_cli.commands.console import Console
 from mdso_cli.commands.layout_outputs import Wanted, output_options, write_outputs
+from mdso_cli.commands.startup import defer_numpy_tools
 from mdso_cli.seriation.settings import Method
 
 
@@ -103,6 +104,7 @@ def command(
     if wanted.set_aside is not None and not options.robust:
         raise click.UsageError("--set-aside needs --plain --robust, which sets reads aside.")
 
+    defer_numpy_tools()
     from mdso_cli.assembly.pipeline import lay_out
     from mdso_cli.formats.results.summary import summarize
     from mdso_cli.formats.results.summary_text import summary_lines

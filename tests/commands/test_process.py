@@ -34,6 +34,17 @@ def test_help_loads_no_heavy_library():
     assert b"click" in result.stderr and b"numpy" not in result.stderr
 
 
+def test_a_layout_loads_only_what_it_uses():
+    listing = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    result = mdso(
+        "layout", DATA / "reads.fq.gz", "--consensus", os.devnull, env=listing, check=True
+    )
+    loaded = result.stderr.decode()
+    assert " scipy.sparse." in loaded
+    unused = "pandas", "matplotlib", "mappy", "scipy.spatial", "numpy.f2py.", "numpy.testing."
+    assert [name for name in unused if f" {name}" in loaded] == []
+
+
 def test_error_is_short_and_keeps_the_old_output(tmp_path):
     old = write(tmp_path / "out", b"old")
     result = mdso("overlap", "-", "-o", old, input=b">a\nAC\x1bGT\n")
