@@ -10,6 +10,7 @@ demo: $(VENV)/installed
 	$(BIN)/mdso layout test_data/circular/reads.fq.gz -o results/demo.tsv --fasta results/demo.fa
 	head -n 5 results/demo.tsv
 	$(BIN)/mdso evaluate results/demo.tsv --truth test_data/circular/truth.paf
+	@echo "To put mdso on this shell's PATH: source $(BIN)/activate"
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest
@@ -36,7 +37,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: $(SOURCES) | $(BIN)/python
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --editable ".[report]"
 	touch $@
 
 $(VENV)/installed-dev: $(SOURCES) | $(BIN)/python
