@@ -83,7 +83,7 @@ class Index:
 
 
 def _in_shared_words(differences: Floats) -> Floats:
-    """The share of bases in a run of `reported_k` matches or more, if differences fall at random."""
+    """The share of bases in a run of `reported_k` matches, if differences fall at random."""
     k = OVERLAPPING.reported_k
     return (1 - differences) ** k * (1 + (k - 1) * differences)
 

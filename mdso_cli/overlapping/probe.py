@@ -1,5 +1,7 @@
 """Measure the reads' error rate on a sample, and choose the seeds by it."""
 
+import math
+
 import numpy as np
 
 from mdso_cli.overlapping.batches import Batches, shuffled
@@ -8,7 +10,7 @@ from mdso_cli.overlapping.seeds import Seeds, seeds_for
 from mdso_cli.overlapping.thresholds import OVERLAPPING as T
 from mdso_cli.progress import Progress
 from mdso_cli.records.arrays import best_per_key, weighted_median
-from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.columns import Ints
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
 
 
@@ -41,18 +43,19 @@ def _measure_error(batches: Batches, reads: Ints, seeds: Seeds) -> float | None:
 
     queries, whole = shuffled(reads), Spans.whole(batches.lengths)
     index = Index(batches, sample, seeds)
-    differences: list[Floats] = []
+    differences, shared = np.zeros(0, np.float32), np.zeros(0)
     done, step = 0, T.probe_overlaps // 4
-    while done < len(queries) and sum(map(len, differences)) < T.probe_overlaps:
+    while done < len(queries) and len(shared) < T.probe_overlaps:
         some = queries[done : done + step]
         for found in index.search(some, np.full(len(some), -1), T.max_copies * T.core_depth):
             hits, length = found.overlaps, overlap_length(found.overlaps)
             proper = (hits.query != hits.target) & (4 * flanks(hits, whole).unmatched < length)
             rows = np.flatnonzero(proper)
-            differences.append(
-                found.differences[rows[best_per_key(hits.query[rows], length[rows])]]
-            )
+            rows = rows[best_per_key(hits.query[rows], hits.matches[rows])]
+            differences = np.append(differences, found.differences[rows])
+            shared = np.append(shared, hits.matches[rows])
         done, step = done + step, done + step
-    if not sum(map(len, differences)):
+    if not len(shared):
         return None
-    return min(1 - float(np.sqrt(1 - np.median(np.concatenate(differences)))), T.max_error)
+    # Matches of simple repeats can outnumber the true ones, but they share far fewer words.
+    return min(1 - math.sqrt(1 - weighted_median(differences, shared)), T.max_error)
