@@ -79,6 +79,14 @@ def diagonal(overlaps: Overlaps) -> Ints:
     )
 
 
+def facing_base(overlaps: Overlaps, on_target: Ints) -> Ints:
+    """The base of each query that faces this base of its target, if indels are spread evenly."""
+    along = (on_target - overlaps.target_start) / (overlaps.target_end - overlaps.target_start)
+    along = np.where(overlaps.reverse, 1 - along, along)
+    passed = np.rint(along * (overlaps.query_end - overlaps.query_start))
+    return overlaps.query_start + passed.astype(np.int32)
+
+
 def length_difference(overlaps: Overlaps) -> Ints:
     """By how many bases an overlap is longer on one read than on the other."""
     return np.abs(

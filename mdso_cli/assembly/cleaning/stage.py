@@ -6,6 +6,7 @@ import numpy as np
 
 from mdso_cli.assembly.cleaning.concatemers import cut_concatemers
 from mdso_cli.assembly.cleaning.depth import measure_depth
+from mdso_cli.assembly.cleaning.folds import cut_folds
 from mdso_cli.assembly.cleaning.quality import Quality, measure_quality
 from mdso_cli.assembly.cleaning.repeats import Repeats, find_repeats
 from mdso_cli.assembly.cleaning.split_overlaps import rejoin_split_overlaps
@@ -48,7 +49,8 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
 
     overlaps = rejoin_split_overlaps(overlaps, tolerances)
     depth = measure_depth(reads, overlaps, tolerances)
-    spans = cut_concatemers(overlaps, trim_reads(reads, overlaps, depth, tolerances), tolerances)
+    spans = trim_reads(reads, overlaps, depth, tolerances)
+    spans = cut_concatemers(overlaps, cut_folds(overlaps, spans, tolerances), tolerances)
     overlaps = overlaps.map_blocks(lambda block: clip_to_spans(block, spans))
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
 
