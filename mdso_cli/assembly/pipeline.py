@@ -52,7 +52,7 @@ def lay_out(
     layout = place(reads, joined, ordered, cleaned, options.topology, log)
 
     # 5. Where reads hold whole molecules, give each variant a contig of its own.
-    layout = split_variants(layout, cleaned.overlaps, sequences, options.topology, threads, log)
+    layout = split_variants(layout, cleaned, sequences, options.topology, threads, log)
     return _finish(layout, sequences, log)
 
 

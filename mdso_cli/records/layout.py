@@ -150,6 +150,7 @@ class Change(StrEnum):
     INSERTION = auto()
     INVERSION = auto()
     REPLACEMENT = auto()
+    LENGTH = auto()  # all that overlaps alone can tell; it has no position
 
 
 @dataclass(frozen=True)
@@ -157,7 +158,7 @@ class Difference:
     """At `position` of another contig, `added` bases stand in place of its `removed` ones."""
 
     change: Change
-    position: int
+    position: int | None
     removed: int
     added: int
 

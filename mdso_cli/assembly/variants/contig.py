@@ -70,7 +70,7 @@ def make_family(
     contigs = []
     for (molecule, runs), tiling in zip(found, tilings, strict=True):
         differences = tuple(
-            replace(d, position=int(tilings[0].on_draft[d.position]))
+            replace(d, position=int(tilings[0].on_draft[d.position or 0]))
             for d in compare(found[0][0], molecule).differences
         )
         placed = tiling.place(runs)

@@ -62,7 +62,7 @@ def compare(first: Molecule, second: Molecule) -> Comparison:
         position = int(start[gap] + overlap[gap] + origin) % len(first)
         differences.append(_name(position, int(removed[gap]), int(added[gap]), int(inside.sum())))
     edges = np.concatenate([start[differs], end[differs]]) + origin
-    return Comparison(sorted(differences, key=lambda d: d.position), edges)
+    return Comparison(sorted(differences, key=lambda d: d.position or 0), edges)
 
 
 def aligned_with(first: Molecule, second: Molecule) -> Molecule:

@@ -12,18 +12,25 @@ def tolerance(length: Ints) -> Ints:
     return VARIANTS.blur + (VARIANTS.length_spread * length).astype(np.int64)
 
 
-def equally_long(lengths: Ints, group: Ints | None = None, width: int = 1) -> Ints:
-    """For each read, how many of its group are as long, within `width` times the tolerance."""
-    key = lengths if group is None else pack(group, lengths)
-    keys, radius = np.sort(key), width * tolerance(lengths)
-    return np.searchsorted(keys, key + radius, side="right") - np.searchsorted(keys, key - radius)
+def equally_long(lengths: Ints) -> Ints:
+    """For each read, how many are as long."""
+    return _count_between(lengths, -tolerance(lengths), tolerance(lengths))
 
 
 def peak_height(lengths: Ints, group: Ints | None = None) -> Ints:
-    """How many reads are as long as each, where that is clearly more than chance; else 0."""
-    alike, width = equally_long(lengths, group), VARIANTS.background_width
-    by_chance = (equally_long(lengths, group, width) - alike) / (width - 1)
-    return alike * (alike >= VARIANTS.min_witnesses + 2 * by_chance)
+    """How many reads of its group are as long as each, if clearly more than by chance; else 0."""
+    key = lengths if group is None else pack(group, lengths)
+    near = tolerance(lengths)
+    far = near * (1 + 2 * VARIANTS.background_width)
+    # The emptier side, since the other may hold another peak.
+    beside = np.minimum(_count_between(key, -far, -near - 1), _count_between(key, near + 1, far))
+    alike = _count_between(key, -near, near)
+    return alike * (alike >= VARIANTS.min_witnesses + 2 * beside / VARIANTS.background_width)
+
+
+def _count_between(key: Ints, low: Ints, high: Ints) -> Ints:
+    keys = np.sort(key)
+    return np.searchsorted(keys, key + high, side="right") - np.searchsorted(keys, key + low)
 
 
 def commonest_length(lengths: Ints) -> Mask:

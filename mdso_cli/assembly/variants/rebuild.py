@@ -46,6 +46,15 @@ class Family:
     ambiguous: Ints  # reads
 
 
+@dataclass(frozen=True)
+class Finding:
+    """What a look at the reads of some related contigs gave."""
+
+    reads: Ints
+    family: Family | None  # None: the contigs stay as they are
+    doubt: str  # a warning, if any
+
+
 def rebuild(layout: Layout, families: Sequence[Family]) -> Layout:
     """Families that would share a contig, or take all reads of another's, are left out."""
     families = _without_conflicts(families, layout)

@@ -31,7 +31,7 @@ class Suggestion:
 def find_molecules(
     seeds: Sequence[Molecule], known: Sequence[Molecule], reads: Sequence[bytes]
 ) -> list[Fit]:
-    """The `seeds` that the reads bear out, and new molecules. The `known` seeds are contigs."""
+    """Those of `seeds` and of the `known` contigs that the reads bear out, and new molecules."""
     fits = [fit_reads(molecule, reads) for molecule in seeds]
     tried, failures = np.zeros(len(reads), bool), 0
     while len(fits) < VARIANTS.max_molecules and failures < VARIANTS.max_failures:
@@ -49,7 +49,19 @@ def find_molecules(
             fits.append(fit)
         else:
             failures += 1
+    # A contig that no read holds whole comes last, as it may be a tangle that hides variants.
+    fits += [fit_reads(molecule, reads) for molecule in known if molecule not in seeds]
     return _prune(fits, known)
+
+
+def unexplained_reads(fits: Sequence[Fit]) -> int:
+    """How many reads leave their molecule where others do, in a way that errors do not."""
+    best, count = sort_reads(fits).best, 0
+    for number, fit in enumerate(fits):
+        away = fit.departures
+        clear = marked(away.read[away.jumps | (away.unmatched > VARIANTS.max_noise)], len(best))
+        count += len(np.unique(_shared_departures(fit, clear & (best == number)).read))
+    return count
 
 
 def _prune(fits: list[Fit], known: Sequence[Molecule]) -> list[Fit]:

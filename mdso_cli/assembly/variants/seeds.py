@@ -23,22 +23,24 @@ def draft_of(layout: Layout, contig: int, sequences: Sequence[bytes]) -> Molecul
 
 
 def seeds_of(draft: Molecule, reads: Sequence[bytes], topology: Topology) -> list[Molecule]:
-    """None if no reads hold a whole molecule after all.
+    """The molecules that reads hold whole: the draft, or else the commonest read, or both.
 
     Variants can mislead the layout: it may string them together, or break where they part.
     """
-    lengths = np.array([len(read) for read in reads])
-    peak = [reads[read] for read in np.flatnonzero(commonest_length(lengths)).tolist()]
-    peak = peak[:: 1 + len(peak) // VARIANTS.polish_reads]
-    fit = fit_reads(draft, peak)
-    if 2 * np.count_nonzero(fit.whole | fit.folded) > len(peak):
-        return [draft]
-    accuracy = np.bincount(fit.blocks.read, fit.blocks.score, len(peak)) / fit.lengths
-    line = polish(Molecule(peak[int(accuracy.argmax())], topology == "circular"), peak)
+    fit = fit_reads(draft, reads)
+    seeds = [draft] if fit.whole.sum() >= VARIANTS.min_witnesses else []
+    rows = np.flatnonzero(commonest_length(fit.lengths))
+    if 2 * np.count_nonzero((fit.whole | fit.folded)[rows]) > len(rows):
+        return seeds
+    accuracy = np.bincount(fit.blocks.read, fit.blocks.score, len(reads)) / fit.lengths
+    peak = [reads[read] for read in rows.tolist()]
+    # Not the very best: that may be a fragment of the draft, which is as long by chance.
+    good = np.argsort(accuracy[rows], kind="stable")[len(rows) * 2 // 3]
+    line = polish(Molecule(peak[good], topology == "circular"), peak)
     molecule = _closed(line, peak) if topology == "auto" else line
     if fit_reads(molecule, peak).whole.sum() >= VARIANTS.min_witnesses:
-        return [molecule, draft]
-    return [draft] if draft.circular or fit.whole.sum() >= VARIANTS.min_witnesses else []
+        seeds.insert(0, molecule)
+    return seeds
 
 
 def _closed(line: Molecule, reads: Sequence[bytes]) -> Molecule:

@@ -1,12 +1,14 @@
 """Give each variant of a plasmid, vector or amplicon a contig of its own."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.assembly.variants.contig import make_family
@@ -14,40 +16,65 @@ from mdso_cli.assembly.variants.differences import relatives
 from mdso_cli.assembly.variants.fit import Fit, fit_reads
 from mdso_cli.assembly.variants.lengths import held_whole
 from mdso_cli.assembly.variants.molecule import Molecule
-from mdso_cli.assembly.variants.neighbours import Neighbours
+from mdso_cli.assembly.variants.neighbours import UNPLACED, Neighbours
 from mdso_cli.assembly.variants.polish import polish
-from mdso_cli.assembly.variants.rebuild import Family, rebuild
-from mdso_cli.assembly.variants.search import find_molecules
+from mdso_cli.assembly.variants.rebuild import Finding, rebuild
+from mdso_cli.assembly.variants.search import find_molecules, unexplained_reads
 from mdso_cli.assembly.variants.seeds import draft_of, seeds_of
-from mdso_cli.assembly.variants.thresholds import VARIANTS
+from mdso_cli.assembly.variants.spans import by_spans
+from mdso_cli.assembly.variants.thresholds import VARIANTS, is_notable
 from mdso_cli.records.columns import Ints
-from mdso_cli.records.layout import Layout
-from mdso_cli.records.reads import Overlaps
+from mdso_cli.records.layout import Layout, contig_name
+
+UNSORTED = (
+    "many reads depart from the contig at one place, but too few of them hold the same whole "
+    "molecule to get a contig. The sample may be a library or a mixture of rare variants."
+)
 
 
 def split_variants(
     layout: Layout,
-    overlaps: Overlaps,
+    cleaned: Cleaned,
     sequences: Sequence[bytes] | None,
     topology: Topology,
     threads: int,
     log: StepLog,
 ) -> Layout:
     examined = held_whole(layout)
-    if not examined.any() or sequences is None:
+    if not examined.any():
         return layout
-    sample = Sample(layout, sequences, Neighbours(layout, overlaps, examined), topology)
-    with ThreadPoolExecutor(threads) as pool:
+    neighbours = Neighbours(layout, cleaned.overlaps, examined)
+    if sequences is None:
+        findings = list(by_spans(layout, cleaned, neighbours, examined, topology))
+    else:
+        sample = Sample(layout, sequences, neighbours, topology)
         contigs = np.flatnonzero(examined).tolist()
-        seeds = {c: s for c, s in zip(contigs, pool.map(sample.seeds, contigs), strict=True) if s}
-        families = list(filter(None, pool.map(sample.family, _related(seeds))))
-    layout = rebuild(layout, families)
+        with ThreadPoolExecutor(threads) as pool:
+            starts = [start for start in pool.map(sample.start, contigs) if start.seeds]
+            findings = list(pool.map(sample.search, _related(starts)))
+
+    layout = rebuild(layout, [finding.family for finding in findings if finding.family])
     if layout.variants:
         log.done("variants", sum(map(len, layout.variants)), len(layout.contigs), "contigs")
+    log.warn(_warnings(findings, layout))
     return replace(layout, steps=tuple(log.steps))
 
 
-Seeds = dict[int, list[Molecule]]  # by contig; the last is its own draft
+def _warnings(findings: Sequence[Finding], layout: Layout) -> Iterator[str]:
+    """One for each kind of doubt, with the contigs that it concerns."""
+    placed, concerned = layout.placements, defaultdict(set)
+    for finding in findings:
+        if finding.doubt and len(homes := placed.contig[np.isin(placed.read, finding.reads)]):
+            concerned[finding.doubt].add(int(np.bincount(homes).argmax()))
+    for doubt, contigs in concerned.items():
+        yield f"{', '.join(map(contig_name, sorted(contigs)))}: {doubt}"
+
+
+@dataclass(frozen=True)
+class Start:
+    contig: int
+    draft: Molecule
+    seeds: list[Molecule]
 
 
 @dataclass(frozen=True)
@@ -57,25 +84,29 @@ class Sample:
     neighbours: Neighbours
     topology: Topology
 
-    def seeds(self, contig: int) -> list[Molecule]:
+    def start(self, contig: int) -> Start:
         reads = self._bases(_some(self.neighbours.placed_on(np.array([contig]))))
         draft = polish(draft_of(self.layout, contig, self.sequences), reads)
-        return seeds_of(draft, reads, self.topology)
+        return Start(contig, draft, seeds_of(draft, reads, self.topology))
 
-    def family(self, seeds: Seeds) -> Family | None:
-        """What should stand in place of these contigs; None if they are right as they are."""
-        contigs, drafts = np.array(list(seeds)), [own[-1] for own in seeds.values()]
+    def search(self, starts: Sequence[Start]) -> Finding:
+        contigs, drafts = np.array([s.contig for s in starts]), [s.draft for s in starts]
         reads = self.neighbours.reads_of(contigs)
-        some = _some(reads)
-        start = [molecule for own in seeds.values() for molecule in own[:-1]] + drafts
-        fits = find_molecules(start, drafts, self._bases(some))
-        if len(fits) == 1 and [fits[0].molecule] == drafts:
-            return None
+        some, seeds = _some(reads), [seed for start in starts for seed in start.seeds]
+        fits = find_molecules(seeds, drafts, self._bases(some))
+        doubt = UNSORTED if is_notable(unexplained_reads(fits), len(some)) else ""
+        molecules = [fit.molecule for fit in fits]
+        # Overlaps can fail whole reads, as between inverted terminal repeats. Then the bases place.
+        whole = some[fits[0].whole]
+        missed = np.count_nonzero(self.neighbours.home[whole] == UNPLACED)
+        if len(fits) == 1 and molecules == drafts and missed <= VARIANTS.min_share * len(whole):
+            return Finding(reads, None, doubt)
+
         contigs = np.union1d(contigs, self._scraps(fits, reads))
         reads = np.union1d(reads, self.neighbours.placed_on(contigs))
         elsewhere = self.neighbours.fit_elsewhere(reads, contigs)
-        molecules = [fit.molecule for fit in fits]
-        return make_family(contigs, molecules, reads, elsewhere, self.sequences)
+        family = make_family(contigs, molecules, reads, elsewhere, self.sequences)
+        return Finding(reads, family, doubt)
 
     def _scraps(self, fits: Sequence[Fit], reads: Ints) -> Ints:
         """Linear contigs that are only a part of one of the molecules."""
@@ -99,12 +130,13 @@ def _some(reads: Ints) -> Ints:
     return reads[np.arange(size) * len(reads) // size]
 
 
-def _related(seeds: Seeds) -> list[Seeds]:
+def _related(starts: Sequence[Start]) -> list[list[Start]]:
     """Group the contigs that share much of their sequence."""
-    if not seeds:
+    if not starts:
         return []
-    molecules = [own[0] for own in seeds.values()]
+    molecules = [start.seeds[0] for start in starts]
     kin = np.array([relatives(molecule, molecules) for molecule in molecules])
     count, label = connected_components(kin, directed=False)
-    contigs = np.array(list(seeds))
-    return [{c: seeds[c] for c in contigs[label == group].tolist()} for group in range(count)]
+    return [
+        [starts[row] for row in np.flatnonzero(label == group).tolist()] for group in range(count)
+    ]

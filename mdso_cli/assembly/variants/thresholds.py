@@ -30,9 +30,9 @@ class Thresholds:
     homopolymer_share: float = 0.8
 
     # Whole reads of one molecule are equally long, give or take the blur and this share. They
-    # stand out from the reads of so many times that range, which shearing spreads evenly.
+    # stand out from the reads of so many such ranges beside them, which shearing spreads evenly.
     length_spread: float = 0.01
-    background_width: int = 8
+    background_width: int = 4
     # Contigs are examined if such reads are this share of their length. It is well below 1, since
     # a draft may string several variants together. No read holds a molecule above `max_length`.
     min_read_share: float = 1 / 5
@@ -41,6 +41,9 @@ class Thresholds:
     # vector's backbone does, and a transposon in two plasmids seldom.
     min_shared_of_shorter: float = 1 / 3
     min_shared_of_longer: float = 1 / 5
+
+    # From overlaps alone: a read matches another variant at below this share of its usual rate.
+    min_match_share: float = 0.8
 
     # Among so many reads, a group of `min_share` cannot hide. All are sorted afterwards.
     sample_size: int = 500
@@ -56,3 +59,8 @@ class Thresholds:
 
 
 VARIANTS = Thresholds()
+
+
+def is_notable(reads: int, among: int) -> bool:
+    """Whether so many odd reads deserve a warning. Twice a variant's least: they need not agree."""
+    return reads > max(VARIANTS.min_reads, 2 * VARIANTS.min_share * among)

@@ -175,13 +175,17 @@ def _variant_group(group: Sequence[Variant]) -> VariantGroup:
     total, first = sum(variant.reads for variant in group), contig_name(group[0].contig)
     contigs = []
     for variant in group:
-        words = "; ".join(f"{_word(d)} at {first}:{d.position:,}" for d in variant.differences)
+        words = "; ".join(_word(difference, first) for difference in variant.differences)
         name, share = contig_name(variant.contig), round(variant.reads / total, 3)
         contigs.append(VariantContig(name, share, words or "most reads", [*variant.differences]))
     return VariantGroup(contigs)
 
 
-def _word(difference: Difference) -> str:
+def _word(difference: Difference, other: str) -> str:
+    added, removed = difference.added, difference.removed
+    if difference.change == Change.LENGTH:
+        return f"{abs(added - removed):,} bp {'longer' if added else 'shorter'} than {other}"
+    place = f"{other}:{difference.position:,}"
     if difference.change == Change.REPLACEMENT:
-        return f"{difference.added:,} other bp in place of {difference.removed:,} bp"
-    return f"{difference.change} of {max(difference.added, difference.removed):,} bp"
+        return f"{added:,} other bp in place of {removed:,} bp at {place}"
+    return f"{difference.change} of {max(added, removed):,} bp at {place}"

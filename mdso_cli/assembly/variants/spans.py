@@ -1,0 +1,211 @@
+"""Without the bases: tell variants apart by the lengths of whole reads, and by their overlaps.
+
+An overlapper bridges a stretch that differs, so only a difference in length shows for certain.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from mdso_cli.assembly.cleaning.stage import Cleaned
+from mdso_cli.assembly.options import Topology
+from mdso_cli.assembly.variants.lengths import peak_height, tolerance
+from mdso_cli.assembly.variants.neighbours import UNPLACED, Neighbours
+from mdso_cli.assembly.variants.rebuild import Family, Finding, NewContig
+from mdso_cli.assembly.variants.thresholds import VARIANTS, is_notable
+from mdso_cli.records.arrays import (
+    around,
+    best_per_key,
+    best_rows,
+    group_max,
+    group_min,
+    group_quantile,
+    marked,
+    pack,
+)
+from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.geometry import (
+    Spans,
+    between,
+    diagonal,
+    flanks,
+    length_difference,
+    overlap_length,
+)
+from mdso_cli.records.layout import Change, Difference, Layout, Placements
+from mdso_cli.records.reads import Overlaps
+
+NEEDS_READS = "Add --reads FILE, so that the bases can decide."
+BY_LENGTH = (
+    "its variants were told apart by length alone, and others of equal length may hide among "
+    f"them. {NEEDS_READS}"
+)
+DISAGREE = f"reads that hold the whole molecule disagree, so it may have variants. {NEEDS_READS}"
+
+
+@dataclass(frozen=True)
+class Model:
+    """One whole read that stands for a molecule, and how all reads lie against it."""
+
+    peak: Ints  # the reads that are as long
+    circular: bool
+    tile: Placements
+    placed: Placements  # the reads that agree with it
+    agrees: Mask
+    disagrees: Mask  # neither: the two were not compared
+
+    @property
+    def length(self) -> int:
+        return int(self.tile.end[0])
+
+
+def by_spans(
+    layout: Layout, cleaned: Cleaned, neighbours: Neighbours, examined: Mask, topology: Topology
+) -> Iterator[Finding]:
+    lengths, home = layout.reads.lengths, neighbours.home
+    inside = marked(neighbours.reads_of(np.flatnonzero(examined)), len(lengths))
+    overlaps = _within(cleaned.overlaps, inside)
+    for contigs in _related(layout, overlaps, home, examined):
+        own, reads = neighbours.placed_on(contigs), neighbours.reads_of(contigs)
+        hits = _within(overlaps, marked(reads, len(lengths)))
+        shortest = VARIANTS.min_read_share * layout.contigs.length[contigs].min()
+        long = reads[lengths[reads] >= shortest]
+        peaks = [long[rows] for rows in _peaks(lengths[long])]
+        models = [_model(peak, hits, cleaned, topology) for peak in peaks]
+        kept = _prune([model for model in models if model])
+        if not kept:
+            continue
+        fitting = np.logical_or.reduce([model.agrees for model in kept])
+        fit, placed = np.bincount(home[own], fitting[own]), np.bincount(home[own])
+        if len(kept) > 1 and (2 * fit > placed)[contigs].all():
+            yield Finding(own, _family(contigs, kept, fitting), BY_LENGTH)
+        elif len(kept) > 1 or _is_doubtful(kept[0], peaks, hits):
+            yield Finding(own, None, DISAGREE)
+
+
+def _within(overlaps: Overlaps, reads: Mask) -> Overlaps:
+    return overlaps.take(reads.take(overlaps.query) & reads.take(overlaps.target))
+
+
+def _related(layout: Layout, overlaps: Overlaps, home: Ints, examined: Mask) -> list[Ints]:
+    """Group the contigs whose reads overlap for much of their length."""
+    size, one, other = len(examined), home[overlaps.query], home[overlaps.target]
+    shorter = np.minimum(layout.contigs.length[one], layout.contigs.length[other])
+    kin = overlap_length(overlaps) >= VARIANTS.min_shared_of_shorter * shorter
+    kin &= (one != UNPLACED) & (other != UNPLACED)
+    graph = csr_array((np.ones(kin.sum(), bool), (one[kin], other[kin])), shape=(size, size))
+    _, label = connected_components(graph, directed=False)
+    return [np.flatnonzero(label == group) for group in np.unique(label[examined])]
+
+
+def _peaks(lengths: Ints) -> list[Mask]:
+    height, peaks = peak_height(lengths), list[Mask]()
+    needed = max(VARIANTS.min_reads, VARIANTS.min_share * height.max(initial=0))
+    while height.max(initial=0) >= needed and len(peaks) < VARIANTS.max_molecules:
+        length = lengths[height.argmax()]
+        apart = np.abs(lengths - length)
+        peaks.append(apart <= tolerance(length))
+        height = height * (apart > 2 * tolerance(length))
+    return peaks
+
+
+def _model(peak: Ints, overlaps: Overlaps, cleaned: Cleaned, topology: Topology) -> Model | None:
+    """None if the peak's reads are not one molecule, read from end to end."""
+    spans, size = cleaned.spans, len(cleaned.spans)
+    in_peak = marked(peak, size)
+    mutual = between(overlaps, in_peak, in_peak)
+    read = int(np.bincount(mutual.target, mutual.matches, size).argmax())
+    if not len(mutual):
+        return None
+    start, end = spans.start[[read]], spans.end[[read]]
+    itself = np.array([read]), start, end
+    hits = between(overlaps, np.ones(size, bool), marked(itself[0], size))
+    hits = Overlaps.concatenate([hits, Overlaps(*itself, *itself, start < 0, 2 * (end - start))])
+    best = best_rows(hits.query, hits.matches, size)
+    main = hits.take(best[best >= 0])
+
+    outside, slack = flanks(main, spans), max(VARIANTS.max_adapter, cleaned.tolerances.overhang)
+    shifted = np.abs(outside.query_before - outside.target_before)[in_peak[main.query]] > slack
+    circular = 2 * shifted.sum() > len(shifted) if topology == "auto" else topology == "circular"
+    length = int(end[0] - start[0])
+    covered = _covered(hits, hits.take(best[hits.query]), length * circular, size).take(main.query)
+    own = spans.take(main.query)
+    left = np.maximum(covered.start - own.start, own.end - covered.end)
+    agrees = (left <= slack) & _is_even(main)
+    if np.count_nonzero(agrees & in_peak[main.query]) < VARIANTS.min_reads:
+        return None
+
+    first = main.target_start - start - np.where(main.reverse, 0, main.query_start - covered.start)
+    first -= np.where(main.reverse, covered.end - main.query_end, 0)
+    first = first % length if circular else first.clip(0, length - 1)
+    last = first + covered.length if circular else np.minimum(first + covered.length, length)
+    placed = Placements(main.query, 0 * first, first, last, main.reverse, *vars(covered).values())
+    return Model(
+        peak=peak,
+        circular=bool(circular),
+        tile=Placements(itself[0], 0 * start, 0 * start, end - start, start < 0, start, end),
+        placed=placed.take(agrees),
+        agrees=marked(main.query[agrees], size),
+        # A read that only goes on beyond a line's end does not speak against it.
+        disagrees=marked(
+            main.query[~agrees & (circular | (outside.unmatched > slack) | ~_is_even(main))], size
+        ),
+    )
+
+
+def _is_even(hits: Overlaps) -> Mask:
+    return length_difference(hits) <= tolerance(hits.query_end - hits.query_start)
+
+
+def _covered(hits: Overlaps, main: Overlaps, period: int, size: int) -> Spans:
+    """The stretch of each read in overlaps that continue its `main` one, also round a circle."""
+    shift = around(diagonal(hits) - diagonal(main), np.array(period))
+    in_line = np.abs(shift) <= VARIANTS.blur + tolerance(np.array(period))
+    hits = hits.take(in_line & (hits.reverse == main.reverse) & _is_even(hits))
+    end = group_max(hits.query, hits.query_end, size)
+    return Spans(np.minimum(group_min(hits.query, hits.query_start, size, end.max()), end), end)
+
+
+def _own(model: Model, models: Sequence[Model]) -> Mask:
+    others = [other.disagrees for other in models if other is not model]
+    return np.logical_and.reduce([model.agrees, *others])
+
+
+def _prune(models: list[Model]) -> list[Model]:
+    """Keep those of which most whole reads speak against all others. Dimers and parts do not."""
+    while len(models) > 1:
+        support = [_own(model, models)[model.peak].mean() for model in models]
+        weak = [number for number, share in enumerate(support) if 2 * share <= 1]
+        if not weak:
+            break
+        del models[weak[-1]]
+    return models
+
+
+def _is_doubtful(model: Model, peaks: Sequence[Ints], overlaps: Overlaps) -> bool:
+    """Whether many whole reads disagree with it, or match it much worse than they match others."""
+    size, whole = len(model.agrees), np.concatenate(peaks)
+    hits = between(overlaps, marked(whole, size), marked(whole, size))
+    hits = hits.take(best_per_key(pack(hits.query, hits.target), hits.matches))
+    rate = 1000 * hits.matches.astype(np.int64) // np.maximum(overlap_length(hits), 1)
+    usual = group_quantile(hits.query, rate, size, 0.9)
+    with_model = hits.target == model.tile.read[0]
+    read = hits.query[with_model]
+    share = rate[with_model] / np.maximum(usual[read], 1)
+    poor = marked(read[share < VARIANTS.min_match_share * np.quantile(share, 0.75)], size)
+    return is_notable(int((model.disagrees | poor)[whole].sum()), len(whole))
+
+
+def _family(replaces: Ints, models: Sequence[Model], fitting: Mask) -> Family:
+    own = [_own(model, models) for model in models]
+    ranked = sorted(zip(models, own, strict=True), key=lambda pair: -pair[1].sum())
+    contigs: list[NewContig] = []
+    for model, reads in ranked:
+        gain = model.length - ranked[0][0].length
+        changes = [Difference(Change.LENGTH, None, max(-gain, 0), max(gain, 0))] * bool(contigs)
+        placed = model.placed.take(reads[model.placed.read])
+        contigs.append(NewContig(model.circular, model.tile, model.tile.start, placed, (*changes,)))
+    return Family(replaces, contigs, np.flatnonzero(fitting))
