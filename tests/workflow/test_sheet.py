@@ -90,7 +90,8 @@ def test_a_faulty_sheet_or_setting_is_refused_before_any_job(tmp_path, row, conf
 
 
 def gather(*paths, status=0):
-    return run(sys.executable, WORKFLOW / "scripts" / "gather_reads.py", *paths, status=status)
+    script = WORKFLOW / "scripts" / "gather_reads.py"
+    return run(sys.executable, script, paths[0].with_name("threshold"), *paths, status=status)
 
 
 def test_reads_for_racon_come_from_any_form_with_their_qualities(tmp_path):
@@ -105,6 +106,14 @@ def test_reads_for_racon_come_from_any_form_with_their_qualities(tmp_path):
     assert lines[0::4] == ["@a", "@é", "@c", "@d", "@e"]
     assert lines[1::4] == ["ACGT", "AC", "GG", "ACG", "TTA"]
     assert lines[3:16:4] == ["!#%I", "AB", "CD", "555"]
+
+
+@pytest.mark.parametrize(("poor_reads", "threshold"), [(0, 10), (5, 10), (6, 7), (10, 7)])
+def test_racons_threshold_falls_only_for_many_poor_reads(tmp_path, poor_reads, threshold):
+    reads = [f"@{n}\nACGT\n+\n{'((()' if n < poor_reads else '5555'}\n" for n in range(10)]
+    warning = gather(write(tmp_path / "reads.fq", "".join(reads).encode())).stderr
+    assert int((tmp_path / "threshold").read_text()) == threshold
+    assert ("--quality-threshold 7" in warning) == (threshold == 7)
 
 
 def test_damaged_reads_for_racon_get_a_short_error(tmp_path):

@@ -11,20 +11,22 @@ rule gather_reads:
     input:
         sample_reads,
     output:
-        temp("results/{sample}/reads.fq"),
+        reads=temp("results/{sample}/reads.fq"),
+        threshold=temp("results/{sample}/quality_threshold.txt"),
     log:
         "logs/{sample}/gather_reads.log",
     resources:
         mem_mb=memory(names_mb),
         runtime=minutes(10, per_gigabase=2),
     shell:
-        "{sys.executable:q} {SCRIPTS:q}/gather_reads.py {input:q} > {output:q} 2> {log:q}"
+        "{sys.executable:q} {SCRIPTS:q}/gather_reads.py {output.threshold:q} {input:q}"
+        " > {output.reads:q} 2> {log:q}"
 
 
-# By default racon drops reads under Q10 without a word, and may return the draft as it was.
 rule polish:
     input:
-        reads=rules.gather_reads.output,
+        reads=rules.gather_reads.output.reads,
+        threshold=rules.gather_reads.output.threshold,
         paf=LAYOUT_FILES["paf"],
         draft=LAYOUT_FILES["fasta"],
     output:
@@ -36,5 +38,5 @@ rule polish:
         mem_mb=memory(racon_mb),
         runtime=minutes(30, per_gigabase=100),
     shell:
-        "racon --include-unpolished --quality-threshold 0 -t {threads}"
+        "racon --include-unpolished --quality-threshold $(cat {input.threshold:q}) -t {threads}"
         " {input.reads:q} {input.paf:q} {input.draft:q} > {output:q} 2> {log:q}"
