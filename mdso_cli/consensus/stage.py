@@ -35,10 +35,10 @@ def call_consensus(
         windows[contig] = cut_windows(contig, len(draft[contig]), circular[contig], wide=unsure)
     polisher.run(windows, progress)
 
-    consensus = []
-    for own, is_circle in zip(windows, circular, strict=True):
-        bases = stitch(own, polisher.results(own))
-        consensus.append(bases if is_circle else without_adapters(bases))
+    consensus = [stitch(own, polisher.results(own)) for own in windows]
+    lines = [contig for contig, is_circle in enumerate(circular) if not is_circle]
+    for contig, bases in zip(lines, without_adapters([consensus[n] for n in lines]), strict=True):
+        consensus[contig] = bases
 
     called = sum(len(bases.translate(None, ascii_lowercase.encode())) for bases in consensus)
     total = sum(map(len, consensus))

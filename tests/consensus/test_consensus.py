@@ -116,7 +116,37 @@ def test_inverted_terminal_repeats_are_no_adapters():
 
 def test_ordinary_ends_are_not_taken_for_adapters():
     lines = [random_bases(600, seed) for seed in range(300)]
-    assert [without_adapters(line) for line in lines] == lines
+    assert without_adapters(lines) == lines
+
+
+def flanked(flank, inserts):
+    return [flank + insert + reverse_complement(flank) for insert in inserts]
+
+
+def test_the_primer_tails_of_pcr_barcoding_go_with_their_barcode():
+    line, barcode = random_bases(900, 16), LIGATION + b"GGTGCTG" + random_bases(24, 5) + b"TTAACCT"
+    head, tail = barcode + b"TTTCTGTTGGTGCTGATATTGC", barcode + b"ACTTGCCTGTCGCTCTATCTTC"
+    assert without_adapters([head + line + reverse_complement(tail)]) == [line]
+
+
+def test_an_unknown_flank_goes_if_different_molecules_have_it_at_both_ends():
+    inserts, run = [random_bases(size, size) for size in (600, 700, 1100)], Run(0.04)
+    for product in flanked(random_bases(70, 17), inserts):
+        run.contig(product).whole(40)
+    assert run.consensus() == inserts
+
+
+def test_ends_that_molecules_have_in_common_by_nature_stay():
+    inserts = [random_bases(size, size) for size in (600, 700, 1100)]
+    isoforms = [inserts[2], inserts[2][:300] + inserts[2][500:]]
+    primers = [random_bases(40, 18) + insert + random_bases(40, 19) for insert in inserts]
+    for lines in (
+        flanked(random_bases(130, 17), inserts),  # a pool of AAV vectors
+        flanked(b"CCCCAAAA" * 5, inserts),  # a ciliate's chromosomes
+        flanked(random_bases(70, 17), isoforms),
+        primers,
+    ):
+        assert without_adapters(lines) == lines
 
 
 def test_a_contig_does_not_grow_where_the_reads_run_on():
