@@ -1,13 +1,15 @@
 """Layouts with known answers, built without running the layout steps."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from io import BytesIO
 
 import numpy as np
 from scipy import sparse
 
 from mdso_cli.records.layout import (
+    Change,
     Contigs,
+    Difference,
     Joins,
     Layout,
     Links,
@@ -17,6 +19,7 @@ from mdso_cli.records.layout import (
     Spectrum,
     Step,
     Unplaced,
+    Variant,
 )
 from mdso_cli.records.reads import Reads
 
@@ -91,6 +94,14 @@ def small_layout():
         spectrum=ring_spectrum(np.array([0, 1, 2, 4, 5])),
         steps=(Step("trim", 7, 8, "reads", 0.01234),),
     )
+
+
+def layout_with_variants():
+    insertion = Difference(Change.INSERTION, 400, 0, 1000)
+    inversion = Difference(Change.INVERSION, 1500, 200, 200)
+    replacement = Difference(Change.REPLACEMENT, 50, 1200, 200)
+    group = Variant(1, 6, ()), Variant(0, 3, (insertion, inversion)), Variant(2, 1, (replacement,))
+    return replace(small_layout(), variants=(group,))
 
 
 def large_layout(contigs, reads_each):

@@ -1,4 +1,4 @@
-"""Depth along the contigs, with weak joins marked."""
+"""Depth along the contigs, with weak and inferred joins marked."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -44,13 +44,16 @@ def _draw_contig(axes: Axes, contig: Contig, pieces: Placements) -> None:
     top = _HEADROOM * max(depths.max(), 1)
     axes.stairs(depths, edges / size, fill=True, color=canvas.PALE_BLUE)
     axes.stairs(depths, edges / size, baseline=None, color=canvas.BLUE, linewidth=0.8)
-    if contig.weak_joins:
+    kinds = [("weak join", "v", contig.weak_joins), ("inferred join", "o", contig.inferred_joins)]
+    for label, marker, positions in (kind for kind in kinds if kind[2]):
         step = edges[1] / 2  # one mark per pixel is enough
-        weak = np.unique(np.array(contig.weak_joins) // step) * step / size
-        axes.vlines(weak, 0, top, color=canvas.ORANGE, linewidth=0.6, alpha=0.6)
-        heights = np.full(len(weak), top)
-        axes.plot(weak, heights, "v", color=canvas.ORANGE, clip_on=False, label="weak join")
-        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1, handletextpad=0)
+        at = np.unique(np.array(positions) // step) * step / size
+        axes.vlines(at, 0, top, color=canvas.ORANGE, linewidth=0.6, alpha=0.6)
+        heights = np.full(len(at), top)
+        axes.plot(at, heights, marker, color=canvas.ORANGE, clip_on=False, label=label)
+        axes.legend(
+            loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1, handletextpad=0, ncols=2
+        )
     axes.set_title(f"{contig.name}, {contig.topology}")
     axes.set(xlim=(0, contig.length / size), ylim=(0, top))
     axes.set(xlabel=f"position ({unit})", ylabel="depth")

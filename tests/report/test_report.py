@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from dataclasses import replace
 
@@ -16,7 +17,7 @@ from mdso_cli.report.depth_plot import mean_depths
 from mdso_cli.report.filament_plot import positions_of
 from mdso_cli.report.matrix_plot import shrink
 from mdso_cli.report.page import render_page
-from tests.handmade import large_layout, small_layout, table
+from tests.handmade import large_layout, layout_with_variants, small_layout, table
 from tests.programs import needs
 
 MARKUP_PATH = "<script>document.title = 'ran'</script>.paf"
@@ -132,3 +133,13 @@ def test_colours_run_along_contigs_end_to_end():
 def test_a_shrunk_matrix_keeps_every_entry():
     matrix = sparse.csr_array(np.arange(16.0).reshape(4, 4))
     assert shrink(matrix, 2).tolist() == [[10, 18], [42, 50]]
+
+
+def test_variants_have_a_section_with_shares_and_differences(page):
+    assert 'id="variants"' not in page
+    section = page_of(layout_with_variants(), {}).split('id="variants"')[1].split("</section>")[0]
+    assert re.findall(r"<td[^>]*>([^<]+)</td>", section)[-3:] == [
+        "ctg3",
+        "10.0%",
+        "200 other bp in place of 1,200 bp at ctg2:50",
+    ]

@@ -43,6 +43,7 @@ BY_LENGTH = (
     "its variants were told apart by length alone, and others of equal length may hide among "
     f"them. {NEEDS_READS}"
 )
+UNSEEN = f"overlaps cannot show variants that differ little in length. {NEEDS_READS}"
 DISAGREE = f"reads that hold the whole molecule disagree, so it may have variants. {NEEDS_READS}"
 
 
@@ -56,6 +57,7 @@ class Model:
     placed: Placements  # the reads that agree with it
     agrees: Mask
     disagrees: Mask  # neither: the two were not compared
+    inverts: Mask  # a stretch of the read matches it in place, but on the other strand
 
     @property
     def length(self) -> int:
@@ -75,15 +77,18 @@ def by_spans(
         long = reads[lengths[reads] >= shortest]
         peaks = [long[rows] for rows in _peaks(lengths[long])]
         models = [_model(peak, hits, cleaned, topology) for peak in peaks]
-        kept = _prune([model for model in models if model])
-        if not kept:
+        if not (found := [model for model in models if model]):
             continue
+        # Beside a circle, a few lines of one length are its fragments.
+        kept = _prune([model for model in found if model.circular == found[0].circular])
         fitting = np.logical_or.reduce([model.agrees for model in kept])
         fit, placed = np.bincount(home[own], fitting[own]), np.bincount(home[own])
         if len(kept) > 1 and (2 * fit > placed)[contigs].all():
             yield Finding(own, _family(contigs, kept, fitting), BY_LENGTH)
         elif len(kept) > 1 or _is_doubtful(kept[0], peaks, hits):
             yield Finding(own, None, DISAGREE)
+        else:
+            yield Finding(own, None, "")
 
 
 def _within(overlaps: Overlaps, reads: Mask) -> Overlaps:
@@ -107,7 +112,7 @@ def _peaks(lengths: Ints) -> list[Mask]:
     while height.max(initial=0) >= needed and len(peaks) < VARIANTS.max_molecules:
         length = lengths[height.argmax()]
         apart = np.abs(lengths - length)
-        peaks.append(apart <= tolerance(length))
+        peaks.append((apart <= tolerance(length)) & ~np.any(peaks, axis=0))
         height = height * (apart > 2 * tolerance(length))
     return peaks
 
@@ -131,7 +136,8 @@ def _model(peak: Ints, overlaps: Overlaps, cleaned: Cleaned, topology: Topology)
     shifted = np.abs(outside.query_before - outside.target_before)[in_peak[main.query]] > slack
     circular = 2 * shifted.sum() > len(shifted) if topology == "auto" else topology == "circular"
     length = int(end[0] - start[0])
-    covered = _covered(hits, hits.take(best[hits.query]), length * circular, size).take(main.query)
+    beside, period = hits.take(best[hits.query]), length * circular
+    covered = _covered(hits, beside, period, size).take(main.query)
     own = spans.take(main.query)
     left = np.maximum(covered.start - own.start, own.end - covered.end)
     agrees = (left <= slack) & _is_even(main)
@@ -153,6 +159,7 @@ def _model(peak: Ints, overlaps: Overlaps, cleaned: Cleaned, topology: Topology)
         disagrees=marked(
             main.query[~agrees & (circular | (outside.unmatched > slack) | ~_is_even(main))], size
         ),
+        inverts=marked(hits.query[_inverted_in_place(hits, beside, period)], size),
     )
 
 
@@ -167,6 +174,14 @@ def _covered(hits: Overlaps, main: Overlaps, period: int, size: int) -> Spans:
     hits = hits.take(in_line & (hits.reverse == main.reverse) & _is_even(hits))
     end = group_max(hits.query, hits.query_end, size)
     return Spans(np.minimum(group_min(hits.query, hits.query_start, size, end.max()), end), end)
+
+
+def _inverted_in_place(hits: Overlaps, main: Overlaps, period: int) -> Mask:
+    """An inversion keeps its middle where the `main` overlap has it. A repeat's copy does not."""
+    middle = (hits.target_start + hits.target_end) // 2
+    expected = diagonal(main) + np.where(main.reverse, -middle, middle)
+    shift = around((hits.query_start + hits.query_end) // 2 - expected, np.array(period))
+    return (hits.reverse != main.reverse) & (np.abs(shift) <= tolerance(np.abs(expected)))
 
 
 def _own(model: Model, models: Sequence[Model]) -> Mask:
@@ -188,19 +203,28 @@ def _prune(models: list[Model]) -> list[Model]:
 def _is_doubtful(model: Model, peaks: Sequence[Ints], overlaps: Overlaps) -> bool:
     """Whether many whole reads disagree with it, or match it much worse than they match others."""
     size, whole = len(model.agrees), np.concatenate(peaks)
-    hits = between(overlaps, marked(whole, size), marked(whole, size))
+    hits = between(overlaps, marked(model.peak, size), marked(model.peak, size))
     hits = hits.take(best_per_key(pack(hits.query, hits.target), hits.matches))
     rate = 1000 * hits.matches.astype(np.int64) // np.maximum(overlap_length(hits), 1)
     usual = group_quantile(hits.query, rate, size, 0.9)
     with_model = hits.target == model.tile.read[0]
     read = hits.query[with_model]
     share = rate[with_model] / np.maximum(usual[read], 1)
-    poor = marked(read[share < VARIANTS.min_match_share * np.quantile(share, 0.75)], size)
-    return is_notable(int((model.disagrees | poor)[whole].sum()), len(whole))
+    # Noisy reads share few words, whose number varies by chance.
+    words = np.median(hits.matches) / VARIANTS.word_length
+    chance = np.sqrt(max(1 - np.median(rate) / 1000, 0) / max(words, 1))
+    least = min(VARIANTS.min_match_share, 1 - VARIANTS.sigmas * chance)
+    poor = marked(read[share < least * np.quantile(share, 0.75)], size)
+    # Every read inverts a palindrome, so it takes both kinds of read.
+    mixed = is_notable(int((~model.inverts)[whole].sum()), len(whole))
+    odd = model.disagrees | poor | (model.inverts & mixed)
+    return is_notable(int(odd[whole].sum()), len(whole))
 
 
 def _family(replaces: Ints, models: Sequence[Model], fitting: Mask) -> Family:
-    own = [_own(model, models) for model in models]
+    # A whole read may be opened so that its overlaps fit two circles. Then its length decides.
+    whole = [model.agrees & marked(model.peak, len(fitting)) for model in models]
+    own = [_own(model, models) | reads for model, reads in zip(models, whole, strict=True)]
     ranked = sorted(zip(models, own, strict=True), key=lambda pair: -pair[1].sum())
     contigs: list[NewContig] = []
     for model, reads in ranked:

@@ -21,7 +21,7 @@ from mdso_cli.assembly.variants.polish import polish
 from mdso_cli.assembly.variants.rebuild import Finding, rebuild
 from mdso_cli.assembly.variants.search import find_molecules, unexplained_reads
 from mdso_cli.assembly.variants.seeds import draft_of, seeds_of
-from mdso_cli.assembly.variants.spans import by_spans
+from mdso_cli.assembly.variants.spans import UNSEEN, by_spans
 from mdso_cli.assembly.variants.thresholds import VARIANTS, is_notable
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import Layout, contig_name
@@ -46,6 +46,8 @@ def split_variants(
     neighbours = Neighbours(layout, cleaned.overlaps, examined)
     if sequences is None:
         findings = list(by_spans(layout, cleaned, neighbours, examined, topology))
+        if findings and not any(finding.doubt for finding in findings):
+            log.progress.note(f"variants: {UNSEEN}")
     else:
         sample = Sample(layout, sequences, neighbours, topology)
         contigs = np.flatnonzero(examined).tolist()

@@ -44,6 +44,10 @@ class Thresholds:
 
     # From overlaps alone: a read matches another variant at below this share of its usual rate.
     min_match_share: float = 0.8
+    # Matches come in runs of about this length, and their number varies by chance. So the rate
+    # must also fall by so many standard deviations.
+    word_length: int = 20
+    sigmas: float = 3.5
 
     # Among so many reads, a group of `min_share` cannot hide. All are sorted afterwards.
     sample_size: int = 500

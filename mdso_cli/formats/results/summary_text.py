@@ -10,7 +10,7 @@ from mdso_cli.records.arrays import weighted_median
 # Together these keep the summary on one screen.
 MAX_CONTIGS = 10
 MAX_BREAKS = 6
-MAX_LISTED_ENDS = 3
+MAX_LISTED_ENDS = 4
 # Depth seldom varies this much along one replicon, so a deeper contig is a molecule of its own.
 DEEP_FACTOR = 3
 
@@ -26,6 +26,10 @@ _CAUSES = {
         "no read goes on (the molecule's end, or a gap in coverage)",
     ),
 }
+_JOINS = {
+    "inferred join": "through a repeat that no read spans, by the only way left open",
+    "weak join": "that few reads cross",
+}
 
 
 def summary_lines(summary: Summary) -> list[str]:
@@ -33,7 +37,7 @@ def summary_lines(summary: Summary) -> list[str]:
         headline(summary),
         *_contig_lines(summary),
         *_variant_lines(summary.variants),
-        *_inferred_lines(summary.contigs),
+        *_join_lines(summary.contigs),
         *_break_lines(summary.breaks),
         *_read_lines(summary.reads),
     ]
@@ -116,19 +120,19 @@ def _break_lines(breaks: list[Break]) -> Iterator[str]:
             yield f"  {_list_ends(ends, ', ')}"
 
 
-def _inferred_lines(contigs: list[Contig]) -> Iterator[str]:
-    if joins := [f"{c.name}:{at:,}" for c in contigs for at in c.inferred_joins]:
-        yield (
-            f"{count(len(joins), 'inferred join')} through a repeat that no read spans, "
-            "by the only way left open:"
-        )
-        yield f"  {_list_ends(joins, ', ')}"
+def _join_lines(contigs: list[Contig]) -> Iterator[str]:
+    inferred = [f"{c.name}:{at:,}" for c in contigs for at in c.inferred_joins]
+    weak = [f"{c.name}:{at:,}" for c in contigs for at in c.weak_joins]
+    for (kind, words), joins in zip(_JOINS.items(), [inferred, weak], strict=True):
+        if joins:
+            yield f"{count(len(joins), kind)} {words}:"
+            yield f"  {_list_ends(joins, '; ')}"
 
 
 def _list_ends(ends: Sequence[End | str], separator: str) -> str:
     names = [str(end) for end in ends[:MAX_LISTED_ENDS]]
     if len(ends) > len(names):
-        names.append(f"{len(ends) - len(names):,} more")
+        names[-1] = f"{len(ends) - len(names) + 1:,} more"
     return separator.join(names)
 
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -6,7 +7,7 @@ import numpy as np
 from mdso_cli import __version__
 from mdso_cli.formats.results.summary import summarize, write_summary
 from mdso_cli.formats.results.summary_text import percent, summary_lines
-from tests.handmade import large_layout, small_layout, written
+from tests.handmade import large_layout, layout_with_variants, small_layout, written
 
 
 def test_json_holds_version_options_steps_contigs_and_time():
@@ -49,6 +50,8 @@ def test_closing_summary_says_where_and_why_contigs_stop():
         "  ctg3  1,000 bp  linear    depth 1.0   1 read",
         "1 inferred join through a repeat that no read spans, by the only way left open:",
         "  ctg1:1,800",
+        "1 weak join that few reads cross:",
+        "  ctg2:1,000",
         "3 contig ends in repeats, which longer reads would resolve:",
         "  ctg2 end: a repeat that no read spans (at least 300 bp); "
         "could join ctg3 start or ctg3 end",
@@ -63,9 +66,36 @@ def test_closing_summary_says_where_and_why_contigs_stop():
 
 def test_closing_summary_fits_a_screen_with_10_000_contigs():
     lines = summary_lines(summarize(large_layout(10_000, 2)))
-    assert len(lines) <= 24
+    assert len(lines) <= 26
     assert max(map(len, lines)) <= 130
     assert "  and 9,990 more: 92,907,000 bp, all linear" in lines
+
+
+def test_no_circle_or_deep_contig_hides_behind_longer_scraps():
+    layout = large_layout(30, 2)
+    layout.contigs.circular[19], layout.contigs.depth[24] = True, 100
+    layout = replace(layout, open_ends=layout.open_ends.take(layout.open_ends.contig != 19))
+    lines = summary_lines(summarize(layout))
+    assert [line.split()[0] for line in lines[10:13]] == ["ctg10", "ctg20", "ctg25"]
+    assert lines[13] == "  and 18 more: 167,400 bp, all linear"
+
+
+def test_variants_stand_in_the_closing_summary_and_the_json():
+    layout = layout_with_variants()
+    lines = summary_lines(summarize(layout))
+    assert lines[4:8] == [
+        "3 variants of one molecule, with their shares of its reads:",
+        "  ctg2  60.0%  most reads",
+        "  ctg1  30.0%  insertion of 1,000 bp at ctg2:400; inversion of 200 bp at ctg2:1,500",
+        "  ctg3  10.0%  200 other bp in place of 1,200 bp at ctg2:50",
+    ]
+    [group] = json.loads(written(write_summary, layout, summarize(layout), {}, 0))["variants"]
+    assert group["contigs"][2] == {
+        "name": "ctg3",
+        "share": 0.1,
+        "difference": "200 other bp in place of 1,200 bp at ctg2:50",
+        "changes": [{"change": "replacement", "position": 50, "removed": 1200, "added": 200}],
+    }
 
 
 def test_only_all_is_100_percent():
