@@ -12,6 +12,7 @@ from mdso_cli.overlapping.native import _overlap
 from mdso_cli.overlapping.seeds import Seeds
 from mdso_cli.overlapping.thresholds import OVERLAPPING
 from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.identity import matching_share
 from mdso_cli.records.reads import Overlaps
 
 _SEEDS_PER_BUCKET = 4  # half a cache line
@@ -75,17 +76,11 @@ class Index:
                 *(batch.reads[query].astype(np.int32), start, end),
                 *(self._targets[target].astype(np.int32), target_start, target_end),
                 reverse.astype(bool),
-                (length * _in_shared_words(differences)).astype(np.int32),
+                (length * matching_share(differences)).astype(np.int32),
             )
             return Found(overlaps, differences, len(batch.text))
 
         return self._batches.map(find, queries)
-
-
-def _in_shared_words(differences: Floats) -> Floats:
-    """The share of bases in a run of `reported_k` matches, if differences fall at random."""
-    k = OVERLAPPING.reported_k
-    return (1 - differences) ** k * (1 + (k - 1) * differences)
 
 
 def index_parts(batches: Batches, targets: Ints) -> list[Ints]:

@@ -89,9 +89,6 @@ class Thresholds:
     max_drop: int = 50
     max_lag: int = 25
 
-    # PAF's "matching bases" are those in shared words of this length, as minimap2 counts them.
-    reported_k: int = 15
-
     # An index holds 31-bit positions, and at most three bytes for each base.
     index_bases: int = 1_000_000_000
     # Small enough to stay in a processor's cache, and to keep all threads busy to the end.

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.columns import Floats, Ints
@@ -27,16 +28,17 @@ class Depth:
         return np.searchsorted(self.first_bin, bins, side="right") - 1
 
 
-def measure_depth(reads: Reads, overlaps: Overlaps, tolerances: Tolerances) -> Depth:
+def measure_depth(
+    reads: Reads, overlaps: Overlaps, quality: Quality, tolerances: Tolerances
+) -> Depth:
     budget = CLEANING.min_bins + CLEANING.max_bins_per_overlap * len(overlaps)
     width = max(tolerances.depth_bin, int(reads.lengths.sum(dtype=np.int64)) // budget)
     first_bin = np.concatenate([[0], np.cumsum(reads.lengths // width + 2, dtype=np.int64)])
     counts = np.zeros(first_bin[-1], np.int32)
     margin = tolerances.span_margin
     for block in overlaps.blocks():
-        counted = (tolerances.is_even(block) & (overlap_length(block) > 2 * margin)).astype(
-            np.int32
-        )
+        counted = tolerances.is_even(block) & quality.is_close(block)
+        counted = (counted & (overlap_length(block) > 2 * margin)).astype(np.int32)
         for side in (block, block.swapped()):
             origin = first_bin.take(side.query) + 1
             np.add.at(counts, origin + (side.query_start + margin) * counted // width, counted)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdso_cli.assembly.cleaning.depth import Depth
+from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.arrays import Intervals, group_max, pack, run_starts
@@ -54,10 +55,13 @@ class _Stops(_Edges):
     """The same for single overlaps."""
 
     telling: Mask  # the partner has too much left for a mere gap in the matches
+    close: Mask  # the partner's copy could pass for this one
 
 
-def find_repeats(overlaps: Overlaps, spans: Spans, depth: Depth, tolerances: Tolerances) -> Repeats:
-    found = [_stops(block, spans, tolerances) for block in overlaps.blocks()]
+def find_repeats(
+    overlaps: Overlaps, spans: Spans, depth: Depth, quality: Quality, tolerances: Tolerances
+) -> Repeats:
+    found = [_stops(block, spans, quality, tolerances) for block in overlaps.blocks()]
     forward, backward = (
         _witnessed(_Stops.concatenate(stops), depth, tolerances)
         for stops in zip(*found, strict=True)
@@ -82,7 +86,9 @@ def find_repeats(overlaps: Overlaps, spans: Spans, depth: Depth, tolerances: Tol
     return Repeats(at_ends, seen_at_ends, Intervals(read, start, end))
 
 
-def _stops(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> tuple[_Stops, _Stops]:
+def _stops(
+    overlaps: Overlaps, spans: Spans, quality: Quality, tolerances: Tolerances
+) -> tuple[_Stops, _Stops]:
     """Where single overlaps stop inside both reads, looking forward and backward from there."""
     stopped = flanks(overlaps, spans).unmatched > tolerances.overhang
     # Repeats too short to mislead a join are left to the comparison of a read's possible places.
@@ -93,8 +99,10 @@ def _stops(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> tuple[_S
     before = outside.unmatched_before > tolerances.overhang
     after = outside.unmatched_after > tolerances.overhang
     start, end, gap = hits.query_start, hits.query_end, tolerances.gap
-    forward = _Stops(hits.query, start, end, after, outside.target_before > gap)
-    backward = _Stops(hits.query, -end, -start, before, outside.target_after > gap)
+    close = quality.is_close(hits)
+    # A diverged copy passes for a close one only in short overlaps. Its long ones end the repeat.
+    forward = _Stops(hits.query, start, end, after | ~close, outside.target_before > gap, close)
+    backward = _Stops(hits.query, -end, -start, before | ~close, outside.target_after > gap, close)
     return forward.take(before), backward.take(after)
 
 
@@ -107,18 +115,21 @@ def _witnessed(stops: _Stops, depth: Depth, tolerances: Tolerances) -> _Edges:
     window_end = np.searchsorted(key, key + tolerances.edge_width, side="right")
     outside = depth.at(stops.read, np.abs(stops.position - depth.width))
     needed = np.maximum(CLEANING.min_edge_share * outside, CLEANING.min_edge_witnesses)
-    telling = np.append(0, np.cumsum(stops.telling))
-    crowded = (window_end - row >= needed) & (2 * (telling[window_end] - telling[row]) >= needed)
+    close, telling = (np.append(0, np.cumsum(stops.close & only)) for only in (True, stops.telling))
+    crowded = close[window_end] - close[row] >= needed
+    crowded &= 2 * (telling[window_end] - telling[row]) >= needed
     # Crowded windows that share a stop are one edge.
     covered_to = np.maximum.accumulate(window_end * crowded)
     member = row < covered_to
     first = member & (row >= np.append(0, covered_to[:-1]))
     edges, stops, edge = stops.take(first), stops.take(member), np.cumsum(first[member]) - 1
 
-    reach, ends_there = _consensus(edge, stops, tolerances)
+    reach, ends_there = _consensus(edge[stops.close], stops.take(stops.close), tolerances)
+    ends_there |= _consensus(edge, stops, tolerances)[1]
     # A handful of short overlaps is too little to call the rest of a read a repeat.
     gain = depth.at(edges.read, np.abs(reach - depth.width)) - outside[first]
-    weak = np.maximum(np.bincount(edge), gain) < CLEANING.min_open_edge_share * outside[first]
+    added = np.maximum(np.bincount(edge[stops.close]), gain)
+    weak = added < CLEANING.min_open_edge_share * outside[first]
     return _Edges(edges.read, edges.position, reach, ends_there | weak)
 
 

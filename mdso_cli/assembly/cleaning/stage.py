@@ -30,7 +30,7 @@ class Cleaned:
 
     def alike(self, overlaps: Overlaps) -> Mask:
         """The overlaps that look like one sequence read twice."""
-        return self.tolerances.is_even(overlaps) & self.quality.explains(overlaps)
+        return self.tolerances.is_even(overlaps) & (self.quality.divergence(overlaps) <= 1)
 
 
 def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:
@@ -48,14 +48,14 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
     )
 
     overlaps = rejoin_split_overlaps(overlaps, tolerances)
-    depth = measure_depth(reads, overlaps, tolerances)
+    quality = measure_quality(overlaps, reads.lengths, tolerances)
+    depth = measure_depth(reads, overlaps, quality, tolerances)
     spans = trim_reads(reads, overlaps, depth, tolerances)
     spans = cut_concatemers(overlaps, cut_folds(overlaps, spans, tolerances), tolerances)
     overlaps = overlaps.map_blocks(lambda block: clip_to_spans(block, spans))
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
 
-    repeats = find_repeats(overlaps, spans, depth, tolerances)
+    repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
     unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
     log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
-    quality = measure_quality(overlaps, len(reads))
     return Cleaned(overlaps, overlapping, spans, depth.mean, quality, repeats, tolerances)

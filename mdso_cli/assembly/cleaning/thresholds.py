@@ -48,10 +48,19 @@ class Thresholds:
     # A read with less than this share of the usual matches per base has overlaps that are patchy or
     # missing, so the reads inside it are still needed.
     poor_identity_share: float = 0.65
-    # An overlap with less than this share of the matches that its reads' errors leave is between
-    # related sequences, such as two prophages. True ones lose up to half to the filter on common
-    # words.
-    diverged_identity_share: float = 0.35
+    # A read's error rate is fitted to about this many of its overlaps, first at a quantile below
+    # those from other copies. Both reads of an overlap move at once, so only the last step is whole.
+    overlaps_per_error_fit: int = 48
+    best_overlaps_quantile: float = 0.15
+    error_fit_steps: tuple[float, ...] = (0.6, 1.0)
+    # Reads are of different copies if they differ by this many upper quartiles more than their
+    # errors explain, which one true overlap in a hundred does. The quartile takes some overlaps to
+    # measure. Less than `min_divergence` may be two haplotypes, and is left to the bases.
+    diverged_spreads: float = 6
+    min_spread_overlaps: int = 100
+    min_divergence: float = 0.01
+    # Copies up to this many times as diverged still mark a repeat: some of their overlaps pass.
+    close_divergence: float = 1.5
     # Bins of depth widen beyond this many per overlap, so that memory follows the size of the input
     # and not the read lengths that it claims.
     max_bins_per_overlap: int = 8

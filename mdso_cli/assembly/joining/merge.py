@@ -5,8 +5,9 @@ import numpy as np
 from mdso_cli.assembly.joining.thresholds import JOINING
 from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.chains import NO_ARC, Chains, Walk, walk
-from mdso_cli.records.arrays import best_rows, marked
+from mdso_cli.records.arrays import best_per_key, best_rows, marked, pack
 from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.geometry import MAX_DRIFT
 
 
 def merge_chains(chains: Chains, backbone: Backbone, usable: Mask) -> Chains:
@@ -59,8 +60,28 @@ def _choose_merges(chains: Chains, backbone: Backbone, usable: Mask) -> Ints:
 
 
 def _near_ends(chains: Chains, backbone: Backbone, ahead: Walk, usable: Mask) -> Ints:
-    near = chains.alive & (ahead.reads_ahead <= JOINING.max_dead_end_reads)
-    return np.flatnonzero(usable & near[backbone.arcs.source] & near[backbone.arcs.target ^ 1])
+    """The arcs that leave no sequence of its own behind on either chain."""
+    source, target = backbone.arcs.source, backbone.arcs.target
+    near = ahead.reads_ahead <= JOINING.max_dead_end_reads
+    leaving = np.flatnonzero(usable & chains.alive[source] & chains.alive[target] & near[source])
+    fit = leaving[near[target[leaving] ^ 1] | _side_by_side(leaving, backbone, ahead)]
+    return np.union1d(fit, fit ^ 1)
+
+
+def _side_by_side(leaving: Ints, backbone: Backbone, ahead: Walk) -> Mask:
+    """Of the arcs that leave a chain's end, those into a chain whose start likewise lies on it.
+
+    Two haplotypes can run beside each other for many reads before one of them stops.
+    """
+    arcs = backbone.arcs.take(leaving)
+    own, other = ahead.tip[arcs.source], ahead.tip[arcs.target ^ 1]
+    shared = ahead.bases_ahead[arcs.source] + ahead.bases_ahead[arcs.target ^ 1]
+    shared += backbone.length[arcs.source] - arcs.advance
+    longest = best_per_key(pack(own, other), arcs.length)
+    pairs, wanted = pack(own, other)[longest], pack(other, own)
+    found = longest[np.searchsorted(pairs, wanted).clip(max=len(pairs) - 1)]
+    mutual = (pack(own, other)[found] == wanted) & (own != other)
+    return mutual & (np.abs(shared - shared[found]) <= MAX_DRIFT * shared)
 
 
 def _leads_back(candidates: Ints, backbone: Backbone, ahead: Walk) -> Mask:
@@ -95,8 +116,8 @@ def _best_per_chain(candidates: Ints, backbone: Backbone, ahead: Walk) -> Ints:
 def _drop_dead_ends(chains: Chains, arcs: Ints, backbone: Backbone) -> Chains:
     """Drop the reads beyond the two ends that each arc is about to join."""
     reached = backbone.arcs.source[np.concatenate([arcs, arcs ^ 1])]
-    beyond = []
-    for _ in range(JOINING.max_dead_end_reads):
+    beyond = [reached[:0]]
+    while len(reached):
         onward = chains.arc[reached]
         reached = backbone.arcs.target[onward[onward != NO_ARC]]
         beyond.append(reached)

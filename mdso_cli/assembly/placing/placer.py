@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.repeats import Repeats
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.assembly.joining.draft import Frame
@@ -21,6 +22,7 @@ class Placer:
     tiles: Placements
     spans: Spans
     repeats: Repeats
+    quality: Quality
     tolerances: Tolerances
 
     def place_all(self, backbone: Placements, overlaps: Overlaps) -> tuple[Placements, Ints]:
@@ -30,13 +32,18 @@ class Placer:
         own = backbone.read, backbone.read_start, backbone.read_end
         itself = Overlaps(*own, *own, np.zeros(len(backbone), bool), np.zeros_like(backbone.read))
         hits = between(overlaps, np.ones(size, bool), marked(backbone.read, size))
+        hits = hits.take(self.quality.is_close(hits))
         placed, reason = self._place(Overlaps.concatenate([hits, itself]), backbone)
 
         # The overlapper misses some matches; a read's other partners may still have a place.
-        is_placed = marked(placed.read, size)
-        waiting = ~is_placed & (reason != Reason.AMBIGUOUS)
-        late, late_reason = self._place(between(overlaps, waiting, is_placed), placed)
-        return Placements.concatenate([placed, late]), np.where(waiting, late_reason, reason)
+        # Last come diverged matches, which are all that the reads of a second haplotype may have.
+        for diverged_too in (False, True):
+            is_placed = marked(placed.read, size)
+            waiting = ~is_placed & (reason != Reason.AMBIGUOUS)
+            hits = between(overlaps, waiting, is_placed)
+            late, why = self._place(hits.take(self.quality.is_close(hits) | diverged_too), placed)
+            placed, reason = Placements.concatenate([placed, late]), np.where(waiting, why, reason)
+        return placed, reason
 
     def _place(self, hits: Overlaps, partners: Placements) -> tuple[Placements, Ints]:
         size = len(self.spans)

@@ -53,7 +53,9 @@ def _place_and_check(
     while True:
         on_path = whole_reads(draft, backbone, cleaned.spans)
         tiles = cut_tiles(on_path, seam_positions(draft, backbone))
-        placer = Placer(draft, tiles, cleaned.spans, cleaned.repeats, cleaned.tolerances)
+        placer = Placer(
+            draft, tiles, cleaned.spans, cleaned.repeats, cleaned.quality, cleaned.tolerances
+        )
         placed, reason = placer.place_all(on_path, cleaned.overlaps)
         unsupported = unsupported_contigs(draft, placed, backbone)
         closures = false_closures(draft, placed, backbone, cleaned.tolerances)
