@@ -93,7 +93,7 @@ def weighted_median(values: NDArray[Any], weights: NDArray[Any]) -> float:
     return float(values[order[np.searchsorted(running, running[-1] / 2)]])
 
 
-def count_near(keys: Ints, at: Ints, radius: int) -> Ints:
+def count_near(keys: Ints, at: Ints, radius: int | Ints) -> Ints:
     keys = np.sort(keys)
     return np.searchsorted(keys, at + radius, side="right") - np.searchsorted(keys, at - radius)
 

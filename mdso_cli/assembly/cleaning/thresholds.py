@@ -32,6 +32,10 @@ class Thresholds:
     # chance at low depth, the read is two molecules.
     ligation_share: float = 0.5
     min_ligation_witnesses: int = 10
+    # A place that one read covers alone is kept if at most so many partners end on each side of it,
+    # and one on each side is this deep. In a shallower genome, nothing need contradict a chimera.
+    max_thin_place_stops: int = 3
+    min_thin_place_depth: float = 3.5
     # A read counts as going round a circle from this many turns. Below it, it could be a linear
     # molecule with terminal repeats, and the ordinary closing of circles copes with it.
     min_turns: float = 1.5

@@ -17,7 +17,8 @@ def trim_reads(reads: Reads, overlaps: Overlaps, depth: Depth, tolerances: Toler
     confirmed = depth.counts >= np.repeat(_required_depth(reads, depth), bins)
     confirmed[_ligations(reads, overlaps, depth, confirmed, tolerances)] = False
     changes = np.flatnonzero(confirmed[1:] != confirmed[:-1]) + 1
-    run_start, run_end = changes[::2], changes[1::2]
+    thin = 1 + 2 * np.flatnonzero(_thin_places(reads, overlaps, depth, changes, tolerances))
+    run_start, run_end = np.delete(changes, np.append(thin, thin + 1)).reshape(-1, 2).T
     run_read = depth.read_of(run_start)
     longest = best_rows(run_read, run_end - run_start, len(reads))
     read = np.flatnonzero(longest >= 0)
@@ -71,6 +72,36 @@ def _ligations(
         needed = np.maximum(CLEANING.ligation_share * counts[side], CLEANING.min_ligation_witnesses)
         ligated &= count_near(ends, place, reach) >= needed
     return dip[ligated]
+
+
+def _thin_places(
+    reads: Reads, overlaps: Overlaps, depth: Depth, changes: Ints, tolerances: Tolerances
+) -> Mask:
+    """Of the gaps between confirmed stretches, those that chance left to one read.
+
+    There its partners run out one by one. At a chimera's junction they go on elsewhere, and at a
+    molecule's end they stop together.
+    """
+    left, right = changes[1:-1].reshape(-1, 2).T
+    read = depth.read_of(left)
+    inner = read == depth.read_of(right)
+    hits = between(overlaps, marked(read[inner], len(reads)), np.ones(len(reads), bool))
+    outside = flanks(hits, Spans.whole(reads.lengths))
+    low, high = ((bins - depth.first_bin[read]) * depth.width for bins in (left, right))
+    middle = pack(read, (low + high) // 2)
+    radius = (high - low) // 2 + depth.width + tolerances.span_margin
+    deep = depth.mean[hits.target] >= CLEANING.min_thin_place_depth
+    thin = inner
+    for position, unmatched, side in [
+        (hits.query_end, outside.unmatched_after, -1),
+        (hits.query_start, outside.unmatched_before, 1),
+    ]:
+        stops = pack(hits.query, position)
+        thin &= count_near(stops[unmatched > tolerances.overhang], middle, radius) == 0
+        thin &= count_near(stops, middle, radius) <= CLEANING.max_thin_place_stops
+        far = reads.lengths[read] // 2
+        thin &= count_near(stops[deep], middle + side * far, far) > 0
+    return thin
 
 
 def _matched_extent(reads: Reads, overlaps: Overlaps) -> tuple[Ints, Ints]:

@@ -56,7 +56,7 @@ class Backbone:
 
 def build_backbone(reads: Reads, cleaned: Cleaned) -> Backbone:
     overlaps, length, poor = cleaned.overlaps, cleaned.spans.length, cleaned.quality.poor
-    member = reads.fully_compared & (length >= cleaned.tolerances.min_overlap)
+    member = reads.fully_compared & cleaned.tolerances.is_long(length, length)
     may_contain = member & ~poor
     for block in overlaps.blocks():
         member[_contained(block, length, member, may_contain, cleaned)] = False

@@ -26,7 +26,7 @@ def unsupported_contigs(draft: Draft, placed: Placements, backbone: Backbone) ->
     # A replicon may be this shallow too, but its reads would have nowhere else to go.
     shallow = own < PLACING.min_own_depth_share * usual
     copy = shallow & ((own < PLACING.min_own_depth_share * offered) | (is_short & ends_in_repeat))
-    junk = is_short & (own < PLACING.junk_depth_share * usual)
+    junk = is_short & (own < np.minimum(PLACING.junk_depth_share * usual, offered))
     junk |= offered < min(PLACING.min_contig_depth, PLACING.min_own_depth_share * usual)
     too_few = np.bincount(placed.contig, minlength=count) < PLACING.min_contig_reads
     return too_few | ((copy | junk) & ~draft.circular)

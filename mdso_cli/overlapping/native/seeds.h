@@ -18,6 +18,23 @@ typedef struct {
     Room seeds, places, letters, starts;
 } SeedRooms;
 
+/* The offset keeps a run of A, which is 0, from always being picked. */
+static const uint64_t FACTOR = 0x9E3779B97F4A7C15, OFFSET = 0xD1B54A32D192ED03;
+static const uint64_t INVERSE = 0xF1DE83E19937733D; /* of the factor */
+
+/* Whether a word repeats a unit of up to six bases, but for an error. Such words match anywhere. */
+static inline bool is_simple(uint64_t word, int k) {
+    bool simple = false;
+    for (int period = 4; period <= 6; period++) {
+        uint64_t differ = (word ^ word >> 2 * period) & ((1ULL << 2 * (k - period)) - 1);
+        differ = (differ | differ >> 1) & 0x5555555555555555;
+        differ = (differ + (differ >> 2)) & 0x3333333333333333;
+        differ = ((differ + (differ >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
+        simple |= 4 * (int)differ <= k - period;
+    }
+    return simple;
+}
+
 /* Leaves the seeds in `rooms->seeds`, in the read's order. Returns their number, or -1. */
 static int32_t find_seeds(const char *text, int32_t length, Seeding seeding, SeedRooms *rooms) {
     Seed *seeds = reserve(&rooms->seeds, length, sizeof *seeds);
@@ -50,8 +67,7 @@ static int32_t find_seeds(const char *text, int32_t length, Seeding seeding, See
         uint64_t code = code_of(text[at]);
         forward = (forward << 2 | code) & mask;
         backward = backward >> 2 | complement[code];
-        /* The offset keeps a run of A, which is 0, from always being picked. */
-        uint64_t hash = LESSER(forward, backward) * 0x9E3779B97F4A7C15 + 0xD1B54A32D192ED03;
+        uint64_t hash = LESSER(forward, backward) * FACTOR + OFFSET;
         seeds[count] = hash;
         places[count] = (uint32_t)at << 1 | (backward < forward);
         count += hash < limit;
@@ -60,7 +76,7 @@ static int32_t find_seeds(const char *text, int32_t length, Seeding seeding, See
     int32_t kept = 0;
     for (int32_t at = 0; at < count; at++) {
         int32_t last = places[at] >> 1, middle = last - k / 2;
-        if (last < k - 1) continue;
+        if (last < k - 1 || is_simple((seeds[at] - OFFSET) * INVERSE, k)) continue;
         if (starts) middle = (starts[middle] + starts[middle + 1] - 1) / 2;
         uint64_t key = (seeds[at] ^ seeds[at] >> 29) * 0xBF58476D1CE4E5B9 >> 32;
         seeds[kept++] = key << 32 | (uint32_t)middle << 1 | (places[at] & 1);
