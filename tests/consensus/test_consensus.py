@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from benchmarks.simulator.bases import decode, encode, substitute
 from mdso_cli.consensus import windows
 from mdso_cli.consensus._polish import polish
 from mdso_cli.consensus.adapters import without_adapters
@@ -60,6 +61,19 @@ def test_a_tandem_repeat_at_the_seam_keeps_its_copies(unit, copies, seed):
     plasmid = array[len(array) // 2 :] + random_bases(3000, seed) + array[: len(array) // 2]
     (found,) = Run(0.03, seed).contig(plasmid, circular=True).whole(60).consensus()
     assert is_rotation(found, plasmid)
+
+
+@pytest.mark.parametrize("extra", [-1, 0, 2])
+def test_an_array_of_unequal_units_keeps_their_order(extra):
+    rng, run = np.random.default_rng(20), Run(0.02)
+    unit = encode(random_bases(39, 20))
+    kinds = [decode(substitute(unit, 0.04, rng)).encode() for _ in range(6)]
+    units = [kinds[kind] for kind in rng.integers(len(kinds), size=75)]
+    line, draft = (
+        random_bases(1000, 21) + b"".join(array) + random_bases(1000, 22)
+        for array in (units, units[:40] + units[40 - extra :])
+    )
+    assert run.contig(line, draft=run.noisy(draft)).whole(20).consensus() == [line]
 
 
 @pytest.mark.parametrize(("lost", "junk"), [(800, 1100), (2500, 2500), (0, 1500), (900, 0)])

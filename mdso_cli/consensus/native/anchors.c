@@ -9,7 +9,9 @@ enum {
     MAX_BREAK = 32,    /* bases of it without such a word, as errors cause */
     SHORT_PERIOD = 32, /* in a repeat of this or less, words fix no place */
     MAX_COPIES = 64,   /* of a word; bounds the work in satellites */
-    LOOK_BACK = 128,   /* anchors tried as predecessor: enough to pass a tandem array's copies */
+    LOOK_BACK = 32,    /* anchors tried as predecessor, wherever they lie */
+    DRIFT = 16,        /* diagonals to each side on which an earlier one is tried too */
+    DIAGONALS = 8192,  /* that are told apart: more than twice the slack */
     MIN_SCORE = 3 * K, /* chance does not give three matches in line */
     MAX_ANCHORS = 1 << 16,
     BUCKET_BITS = 16,
@@ -27,6 +29,8 @@ struct Index {
     /* Most words of a noisy read are not in the template. This says so from the fastest cache. */
     uint8_t filter[1 << (FILTER_BITS - 3)];
     int last[1 << BUCKET_BITS];
+    /* The latest anchor on each. One left by an earlier read is merely a poor candidate. */
+    uint16_t on_diagonal[DIAGONALS];
     Anchor anchors[MAX_ANCHORS], chain[MAX_ANCHORS];
     Entry entries[];
 };
@@ -70,6 +74,7 @@ void index_template(Window *window) {
     Text template = window->template;
     memset(window->periods, 0, (template.size + 1) * sizeof *window->periods);
     memset(index->filter, 0, sizeof index->filter);
+    memset(index->on_diagonal, 0, sizeof index->on_diagonal);
     memset(index->last, NONE, sizeof index->last);
     if (template.size < K) return;
     uint32_t word = word_before(template.bases);
@@ -97,11 +102,17 @@ static int look_up(const Window *window, uint32_t word, int expected, int *colum
     return count;
 }
 
+/* Whether the word at this column and offset is part of the anchor. */
+static inline bool holds(const Anchor *anchor, int column, int offset) {
+    int into = offset - anchor->offset;
+    return column - anchor->column == into && into + K <= anchor->size;
+}
+
 static int find_matches(const Window *window, const Read *read, Span part) {
     struct Index *index = window->index;
     Text template = window->template;
     const char *bases = read->text.bases;
-    int size = read->text.size, count = 0, looked_up = NONE;
+    int size = read->text.size, count = 0;
     double origin = read->from * template.size,
            step = (read->to - read->from) * template.size / size;
     uint32_t word = word_before(bases + part.start);
@@ -113,16 +124,15 @@ static int find_matches(const Window *window, const Read *read, Span part) {
 
         int columns[MAX_COPIES], before = count;
         int expected = origin + step * offset, copies = look_up(window, word, expected, columns);
-        if (!copies) continue;
-        bool follows = offset && looked_up == offset - 1;
-        looked_up = offset;
         for (int copy = 0; copy < copies; copy++) {
             int column = columns[copy];
-            if (follows && column && template.bases[column - 1] == bases[offset - 1]) continue;
+            uint16_t *latest = &index->on_diagonal[(column - offset) & (DIAGONALS - 1)];
+            if (*latest < count && holds(&index->anchors[*latest], column, offset)) continue;
             int limit = min(size - offset, template.size - column);
             int same = common_prefix(bases + offset, template.bases + column, limit);
             if (same >= K) {
                 int alone = same - abs(column - expected) / STRAY;
+                *latest = count;
                 index->anchors[count++] = (Anchor){column, offset, same, alone, 0, NONE};
             }
         }
@@ -141,18 +151,34 @@ static inline int gap_cost(int columns, int bases) {
     return min(shift, 64 + shift / 8) + min(columns, bases) / 128;
 }
 
-static void link_back(Anchor *anchors, int last) {
-    Anchor *anchor = &anchors[last];
-    for (int i = last - 1; i >= max(last - LOOK_BACK, 0); i--) {
-        const Anchor *earlier = &anchors[i];
-        if (earlier->best_so_far + anchor->size <= anchor->score) break;
-        int columns = anchor->column + anchor->size - earlier->column - earlier->size;
-        int bases = anchor->offset + anchor->size - earlier->offset - earlier->size;
-        int gain = min(anchor->size, min(columns, bases));
-        if (gain <= 0) continue;
-        int score = earlier->score + gain - gap_cost(columns, bases);
-        if (score > anchor->score) anchor->score = score, anchor->previous = i;
+static inline void try_link(Anchor *anchors, int from, Anchor *anchor) {
+    const Anchor *earlier = &anchors[from];
+    int columns = anchor->column + anchor->size - earlier->column - earlier->size;
+    int bases = anchor->offset + anchor->size - earlier->offset - earlier->size;
+    int gain = min(anchor->size, min(columns, bases));
+    if (gain <= 0) return;
+    int score = earlier->score + gain - gap_cost(columns, bases);
+    if (score > anchor->score) anchor->score = score, anchor->previous = from;
+}
+
+/* `best` ends the best chain so far. */
+static void link_back(struct Index *index, int last, int best) {
+    Anchor *anchors = index->anchors, *anchor = &anchors[last];
+    int diagonal = anchor->column - anchor->offset;
+    for (int i = last - 1; i >= 0 && anchors[i].best_so_far + anchor->size > anchor->score; i--) {
+        if (i >= last - LOOK_BACK) {
+            try_link(anchors, i, anchor);
+            continue;
+        }
+        /* In a tandem array, matches with its other copies crowd out the true predecessor. */
+        for (int near = diagonal - DRIFT; near <= diagonal + DRIFT; near++) {
+            int latest = index->on_diagonal[near & (DIAGONALS - 1)];
+            if (latest <= i) try_link(anchors, latest, anchor);
+        }
+        try_link(anchors, best, anchor);
+        break;
     }
+    index->on_diagonal[diagonal & (DIAGONALS - 1)] = last;
     anchor->best_so_far = max(anchor->score, last ? anchors[last - 1].best_so_far : 0);
 }
 
@@ -164,7 +190,7 @@ int chain_anchors(const Window *window, const Read *read, Span part, const Ancho
     Anchor *anchors = index->anchors;
     int count = find_matches(window, read, part), best = 0, first = MAX_ANCHORS;
     for (int i = 0; i < count; i++) {
-        link_back(anchors, i);
+        link_back(index, i, best);
         if (anchors[i].score > anchors[best].score) best = i;
     }
     if (!count || anchors[best].score < MIN_SCORE) return 0;
