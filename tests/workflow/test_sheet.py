@@ -4,7 +4,6 @@ import bz2
 import json
 import re
 import sys
-from importlib.metadata import version
 
 import pytest
 
@@ -128,12 +127,12 @@ def memory_asked(folder, gibibytes, **settings):
     (folder / "sheet.tsv").write_text("sample\treads\na\treads.fq\n")
     plan = snakemake(folder, "--dry-run", samples="sheet.tsv", polish=True, **settings)
     jobs = re.findall(r"rule (\w+):\n(?: .*\n)*? +resources: .*\bmem_mb=(\d+)", plan)
+    if not jobs and "mem_mb=<TBD>" in plan:
+        pytest.skip("this Snakemake is too old to show resources in a dry run")
     return {rule: int(megabytes) for rule, megabytes in jobs}
 
 
 def test_memory_follows_what_a_step_holds(tmp_path):
-    if version("snakemake").startswith("8."):
-        pytest.skip("Snakemake 8 leaves resources open in a dry run")
     assert max(memory_asked(tmp_path, 0.01).values()) < 1200
     assert memory_asked(tmp_path, 60)["layout"] < 40_000
     asked = memory_asked(tmp_path, 60, shards=4, max_mem_mb=50_000)
