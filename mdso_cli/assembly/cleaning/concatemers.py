@@ -4,7 +4,7 @@ import numpy as np
 
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import group_max, group_min, group_quantile, in_runs, pack, run_starts
+from mdso_cli.records.arrays import group_quantile, in_runs, pack, run_starts, union_length
 from mdso_cli.records.geometry import Spans, diagonal, flanks, overlap_length
 from mdso_cli.records.reads import Overlaps
 
@@ -35,12 +35,14 @@ def cut_concatemers(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) ->
     period = group_quantile(
         read, (shift[later] - shift[earlier])[repeats], size, CLEANING.period_quantile
     )
-    start = group_min(read, one.query_start[repeats], size, empty=np.iinfo(np.int32).max)
-    end = group_max(read, other.query_end[repeats], size)
+    parts = Overlaps.concatenate([one.take(repeats), other.take(repeats)])
+    start, end = (
+        edge.clip(spans.start[parts.query], spans.end[parts.query])
+        for edge in (parts.query_start, parts.query_end)
+    )
     periodic = (
         (np.bincount(read, minlength=size) >= CLEANING.min_period_witnesses)
-        & (start <= spans.start + tolerances.overhang)
-        & (end >= spans.end - tolerances.overhang)
+        & (union_length(parts.query, start, end, size) >= spans.length - 2 * tolerances.overhang)
         & (spans.length >= CLEANING.min_turns * period)
     )
     kept = np.where(period >= tolerances.span_margin, period, 0).astype(np.int32)
