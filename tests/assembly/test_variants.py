@@ -87,6 +87,27 @@ def test_inserts_of_one_length_in_one_backbone(tube):
     assert_sorted(tube.lay_out(), True, **molecules)
 
 
+def test_a_bare_backbone_is_a_variant_of_its_large_vector(tube):
+    vector = tube.dna(13_000)
+    molecules = mix(tube, True, vector=(vector, 15), backbone=(vector[:2000], 30))
+    layout = tube.lay_out()
+    assert_sorted(layout, True, **molecules)
+    assert len(layout.variants) == 1
+
+
+def test_a_circle_that_was_mostly_cut_at_one_place_is_a_circle(tube):
+    circle = tube.dna(6000)
+    tube.add_whole("circle", circle, 40, circular=False)
+    tube.add_whole("circle", circle, 10, circular=True)
+    assert_sorted(tube.lay_out(), True, circle=(circle, 50))
+
+
+def test_a_product_with_ligated_copies_stays_a_line(tube):
+    product = tube.dna(2000)
+    mix(tube, False, product=(product, 50), ligated=(2 * product, 10))
+    assert_sorted(tube.lay_out(), False, product=(product, 50))
+
+
 def test_unrelated_molecules_are_no_variants_of_each_other(tube):
     molecules = mix(tube, True, one=(tube.dna(3000), 30), other=(tube.dna(3500), 30))
     layout = tube.lay_out()

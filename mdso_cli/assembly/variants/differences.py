@@ -26,9 +26,9 @@ def relatives(molecule: Molecule, others: Sequence[Molecule]) -> Mask:
     shared = np.minimum(shared, union_length(blocks.read, blocks.start, blocks.end, len(others)))
     lengths = np.array([len(other) for other in others])
     shorter, longer = np.minimum(lengths, len(molecule)), np.maximum(lengths, len(molecule))
-    return (shared >= VARIANTS.min_shared_of_shorter * shorter) & (
-        shared >= VARIANTS.min_shared_of_longer * longer
-    )
+    much = shared >= VARIANTS.min_shared_of_shorter * shorter
+    much &= shared >= VARIANTS.min_shared_of_longer * longer
+    return much | (shared >= VARIANTS.min_contained * shorter)
 
 
 @lru_cache(maxsize=VARIANTS.max_molecules**2)

@@ -46,4 +46,7 @@ def held_whole(layout: Layout) -> Mask:
     long = (size <= VARIANTS.max_length) & (lengths >= VARIANTS.min_read_share * size)
     contig = rows.contig[long]
     height = group_max(contig, peak_height(lengths[long], contig), len(contigs))
-    return height > VARIANTS.min_share * np.bincount(contig, minlength=len(contigs))
+    count = np.bincount(contig, minlength=len(contigs))
+    # A circle that is so small is a plasmid even if its reads are all fragments.
+    small = contigs.circular & (2 * count > np.bincount(rows.contig, minlength=len(contigs)))
+    return small | (height > VARIANTS.min_share * count)

@@ -9,7 +9,7 @@ from mdso_cli.assembly.variants.fit import fit_reads, passes_end
 from mdso_cli.assembly.variants.lengths import commonest_length
 from mdso_cli.assembly.variants.molecule import Molecule, reverse_complement
 from mdso_cli.assembly.variants.polish import polish
-from mdso_cli.assembly.variants.thresholds import VARIANTS
+from mdso_cli.assembly.variants.thresholds import VARIANTS, is_notable
 from mdso_cli.records.layout import Layout
 
 
@@ -30,26 +30,32 @@ def seeds_of(draft: Molecule, reads: Sequence[bytes], topology: Topology) -> lis
     fit = fit_reads(draft, reads)
     seeds = [draft] if fit.whole.sum() >= VARIANTS.min_witnesses else []
     rows = np.flatnonzero(commonest_length(fit.lengths))
-    if 2 * np.count_nonzero((fit.whole | fit.folded)[rows]) > len(rows):
-        return seeds
-    accuracy = np.bincount(fit.blocks.read, fit.blocks.score, len(reads)) / fit.lengths
     peak = [reads[read] for read in rows.tolist()]
+    if 2 * np.count_nonzero((fit.whole | fit.folded)[rows]) > len(rows):
+        # A circle that an enzyme mostly cut at one place is laid out as a line.
+        return [_closed(seed, peak, topology) for seed in seeds]
+    accuracy = np.bincount(fit.blocks.read, fit.blocks.score, len(reads)) / fit.lengths
     # Not the very best: that may be a fragment of the draft, which is as long by chance.
-    good = np.argsort(accuracy[rows], kind="stable")[len(rows) * 2 // 3]
-    line = polish(Molecule(peak[good], topology == "circular"), peak)
-    molecule = _closed(line, peak) if topology == "auto" else line
-    if fit_reads(molecule, peak).whole.sum() >= VARIANTS.min_witnesses:
-        seeds.insert(0, molecule)
-    return seeds
+    good = np.argsort(-accuracy[rows], kind="stable")[len(rows) // 3 :]
+    for row in good[: VARIANTS.max_seed_reads].tolist():
+        line = polish(Molecule(peak[row], topology == "circular"), peak)
+        molecule = _closed(line, peak, topology)
+        if fit_reads(molecule, peak).whole.sum() >= VARIANTS.min_witnesses:
+            return [molecule, *seeds]
+    # A circle's reads can still show that they disagree.
+    return [draft] if draft.circular else seeds
 
 
-def _closed(line: Molecule, reads: Sequence[bytes]) -> Molecule:
-    """A circle, if most reads of the line's own length run from its end into its start."""
+def _closed(line: Molecule, reads: Sequence[bytes], topology: Topology) -> Molecule:
+    """A circle, if many reads of the line's own length run from its end into its start."""
+    if line.circular or topology != "auto":
+        return line
     blocks = line.align(reads)
     rows = np.flatnonzero(
         passes_end(blocks, line) & (blocks.reverse == np.roll(blocks.reverse, -1))
     )
-    if len(rows) < max(VARIANTS.min_whole_reads, len(reads) / 2):
+    most = len(rows) >= max(VARIANTS.min_whole_reads, len(reads) / 2)
+    if not (most or is_notable(len(rows), len(reads))):
         return line
     before, after = blocks.take(rows), blocks.take(rows + 1)
     between = after.read_start - before.read_end

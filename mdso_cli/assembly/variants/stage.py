@@ -28,7 +28,8 @@ from mdso_cli.records.layout import Layout, contig_name
 
 UNSORTED = (
     "many reads depart from the contig at one place, but too few of them hold the same whole "
-    "molecule to get a contig. The sample may be a library or a mixture of rare variants."
+    "molecule to get a contig. The sample may be a library, or have variants that are rare or "
+    "longer than the reads."
 )
 
 

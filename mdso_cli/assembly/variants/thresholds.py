@@ -41,6 +41,8 @@ class Thresholds:
     # vector's backbone does, and a transposon in two plasmids seldom.
     min_shared_of_shorter: float = 1 / 3
     min_shared_of_longer: float = 1 / 5
+    # Or this much of the shorter alone, as when a large vector has lost all but its backbone.
+    min_contained: float = 0.9
 
     # From overlaps alone: a read matches another variant at below this share of its usual rate.
     min_match_share: float = 0.8
@@ -54,6 +56,8 @@ class Thresholds:
     # A library of random inserts would suggest variants without end.
     max_molecules: int = 24
     max_failures: int = 6
+    # The first molecule is built from one read, which may be a poor one or a rare clone's.
+    max_seed_reads: int = 3
     # Votes correct nearly all errors at this depth, and a round leaves about a fifth of them.
     polish_depth: int = 15
     polish_rounds: int = 2
