@@ -108,6 +108,17 @@ def test_a_product_with_ligated_copies_stays_a_line(tube):
     assert_sorted(tube.lay_out(), False, product=(product, 50))
 
 
+def test_barcoded_fragments_are_no_deletions(tube):
+    product, barcode = tube.dna(800), tube.dna(70)
+    ends = [800] * 50 + [*range(400, 480, 10)]
+    for end in ends:
+        tube.add(f"{end}", barcode + product[:end] + reverse_complement(barcode))
+    layout = tube.lay_out()
+    assert homes(layout)["800"] == {0: 50}
+    assert 780 <= layout.contigs.length[0] <= 960
+    assert (layout.variants, tube.warnings) == ((), [])
+
+
 def test_unrelated_molecules_are_no_variants_of_each_other(tube):
     molecules = mix(tube, True, one=(tube.dna(3000), 30), other=(tube.dna(3500), 30))
     layout = tube.lay_out()
@@ -164,6 +175,14 @@ def test_a_library_of_inserts_warns(tube):
         tube.add_whole("clone", backbone + tube.dna(600), 1, circular=True)
     assert tube.lay_out().variants == ()
     assert any("may be a library" in warning for warning in tube.warnings)
+
+
+def test_a_deletion_that_only_fragments_show_warns(tube):
+    full = tube.dna(12_000)
+    tube.add_sheared("full", full, 120, 4000, circular=True)
+    tube.add_sheared("short", full[:11_500], 60, 4000, circular=True)
+    assert tube.lay_out().variants == ()
+    assert any("longer than the reads" in warning for warning in tube.warnings)
 
 
 @SHAPES

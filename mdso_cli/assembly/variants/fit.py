@@ -55,6 +55,10 @@ class Fit:
     folded: Mask  # the reads that turn back for another pass
     repeated: Mask  # those, and lines that were ligated end to end
 
+    @property
+    def depth(self) -> float:
+        return float(self.blocks.length.sum() / len(self.molecule))
+
     @cached_property
     def gaps(self) -> Gaps:
         return _gaps(self.blocks, self.molecule)
@@ -116,7 +120,7 @@ class Fit:
 
 
 def fit_reads(molecule: Molecule, reads: Sequence[bytes]) -> Fit:
-    blocks = molecule.align(reads)
+    blocks = _without_adapters(molecule.align(reads), molecule)
     folds = np.roll(_folds(blocks, molecule), 1)
     again = folds | np.roll(passes_end(blocks, molecule), 1)
     begins = run_starts(blocks.read) | again
@@ -125,6 +129,19 @@ def fit_reads(molecule: Molecule, reads: Sequence[bytes]) -> Fit:
     lengths = np.array([len(read) for read in reads], np.int64)
     folded, repeated = (marked(blocks.read[rows], len(reads)) for rows in (folds, again))
     return Fit(molecule, lengths, blocks.take(kept), folded, repeated)
+
+
+def _without_adapters(blocks: Blocks, molecule: Molecule) -> Blocks:
+    """A fragment gets adapters as a whole line does, and would seem to jump to the line's end.
+
+    They show as ends that mirror each other.
+    """
+    if molecule.circular:
+        return blocks
+    reach = min(VARIANTS.max_adapter, len(molecule) // 2)
+    mirror = Molecule(molecule.bases[:reach], False).align([molecule.bases[-reach:]])
+    flank = VARIANTS.blur + mirror.end[mirror.reverse].max(initial=0)
+    return blocks.take((blocks.end > flank) & (blocks.start < len(molecule) - flank))
 
 
 def _sums(values: Ints, begins: Mask) -> Ints:

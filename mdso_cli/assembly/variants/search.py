@@ -86,10 +86,14 @@ def _support(fits: list[Fit], number: int, choices: Choices, known: Sequence[Mol
             needed, VARIANTS.min_share * np.count_nonzero(~choices.tied & ~choices.foreign)
         )
     doubtful = fit.molecule not in known and (own & fit.whole).sum() < VARIANTS.min_whole_reads
-    rivals = [other for other in fits if other is not fit]
-    doubtful |= any(not compare(other.molecule, fit.molecule).differences for other in rivals)
+    if any(_are_alike(other.molecule, fit.molecule) for other in fits if other is not fit):
+        doubtful, own = True, own | fit.whole  # a whole read may tie between the two
     # Of two doubtful ones, the better supported outlasts the other and is then judged anew.
     return own.sum() / (needed + doubtful * own.sum())
+
+
+def _are_alike(one: Molecule, other: Molecule) -> bool:
+    return not (compare(one, other).differences and compare(other, one).differences)
 
 
 def _suggest(fit: Fit, closest: Mask, tried: Mask, reads: Sequence[bytes]) -> Suggestion | None:
@@ -120,9 +124,7 @@ def _shared_departures(fit: Fit, closest: Mask) -> Departures:
     away = away.take(closest[away.read] & (away.is_inner | other_end))
     apart = np.abs(around(away.returns - away.leaves, np.array(fit.molecule.period)))
     edges = np.concatenate([away.leaves, away.returns[apart > VARIANTS.blur]])
-    needed = max(
-        VARIANTS.min_witnesses, VARIANTS.min_witness_share * fit.blocks.length.sum() / size
-    )
+    needed = max(VARIANTS.min_witnesses, VARIANTS.min_witness_share * fit.depth)
     witnesses = np.minimum(fit.count_near(edges, away.leaves), fit.count_near(edges, away.returns))
     return away.take(witnesses >= needed)
 

@@ -97,7 +97,8 @@ class Sample:
         reads = self.neighbours.reads_of(contigs)
         some, seeds = _some(reads), [seed for start in starts for seed in start.seeds]
         fits = find_molecules(seeds, drafts, self._bases(some))
-        doubt = UNSORTED if is_notable(unexplained_reads(fits), len(some)) else ""
+        depth = min(len(some), round(max(fit.depth for fit in fits)))
+        doubt = UNSORTED if is_notable(unexplained_reads(fits), depth) else ""
         molecules = [fit.molecule for fit in fits]
         # Overlaps can fail whole reads, as between inverted terminal repeats. Then the bases place.
         whole = some[fits[0].whole]
