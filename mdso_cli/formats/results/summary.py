@@ -176,8 +176,9 @@ def _variant_group(group: Sequence[Variant]) -> VariantGroup:
     contigs = []
     for variant in group:
         words = "; ".join(_word(difference, first) for difference in variant.differences)
+        words = words or "the commonest"
         name, share = contig_name(variant.contig), round(variant.reads / total, 3)
-        contigs.append(VariantContig(name, share, words or "most reads", [*variant.differences]))
+        contigs.append(VariantContig(name, share, words, [*variant.differences]))
     return VariantGroup(contigs)
 
 

@@ -85,7 +85,7 @@ def test_variants_stand_in_the_closing_summary_and_the_json():
     lines = summary_lines(summarize(layout))
     assert lines[4:8] == [
         "3 variants of one molecule, with their shares of its reads:",
-        "  ctg2  60.0%  most reads",
+        "  ctg2  60.0%  the commonest",
         "  ctg1  30.0%  insertion of 1,000 bp at ctg2:400; inversion of 200 bp at ctg2:1,500",
         "  ctg3  10.0%  200 other bp in place of 1,200 bp at ctg2:50",
     ]
