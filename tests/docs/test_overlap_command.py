@@ -14,13 +14,13 @@ COMMAND = OVERLAP_COMMAND.partition(" > ")[0]
 
 @needs("minimap2")
 def test_it_keeps_a_small_deep_plasmid_beside_a_chromosome(tmp_path):
-    """With a smaller chromosome, minimap2's default would keep the plasmid too."""
-    genome = random_genome(Replicon(800_000), Replicon(3000, depth=300, full_length=0.5), seed=1)
+    """Without -f this plasmid is lost. One of 3 kb is too, beside a chromosome of 2 Mb."""
+    genome = random_genome(Replicon(800_000), Replicon(1500, depth=300, full_length=0.5), seed=1)
     library = Library(depth=20, mean_length=9000, error=0.08)
     simulate(genome, library, seed=1).write_reads(tmp_path / "reads.fq")
     run(*COMMAND.split(), "-o", "overlaps.paf", cwd=tmp_path)
     contigs = mdso_cli.layout(tmp_path / "overlaps.paf").contigs
-    assert contigs.length.tolist() == pytest.approx([800_000, 3000], rel=0.02)
+    assert contigs.length.tolist() == pytest.approx([800_000, 1500], rel=0.02)
     assert contigs.circular.all()
 
 
