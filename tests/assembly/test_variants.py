@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.simulator.bases import decode, encode, substitute
 from mdso_cli.formats.results.summary import summarize
 from mdso_cli.formats.results.table import write_table
 from mdso_cli.records.layout import Change, Reason
@@ -124,6 +125,26 @@ def test_unrelated_molecules_are_no_variants_of_each_other(tube):
     layout = tube.lay_out()
     assert_sorted(layout, True, **molecules)
     assert layout.variants == ()
+
+
+def test_plasmids_that_share_only_diverged_sequence_are_no_variants(tube):
+    core = tube.dna(1500)
+    diverged = decode(substitute(encode(core), 0.1, tube.rng)).encode()
+    one, other = core + tube.dna(2500), diverged + tube.dna(2000)
+    molecules = mix(tube, True, one=(one, 30), other=(other, 30))
+    layout = tube.lay_out()
+    assert_sorted(layout, True, **molecules)
+    assert (layout.variants, tube.warnings) == ((), [])
+
+
+def test_a_repeat_shared_with_the_host_is_no_cause_to_warn(tube):
+    repeat = tube.dna(1500)
+    host = b"".join(tube.dna(9000) + repeat for _ in range(3)) + tube.dna(9000)
+    tube.add_sheared("host", host, 200, 4000, circular=True)
+    tube.add_whole("plasmid", tube.dna(3000) + repeat, 20, circular=True)
+    layout = tube.lay_out()
+    assert list(homes(layout)["plasmid"].values()) == [20]
+    assert (layout.variants, tube.warnings) == ((), [])
 
 
 @SOURCES

@@ -19,9 +19,10 @@ class Comparison:
     edges: Ints  # the positions in the first molecule at which the second departs from it
 
 
-def relatives(molecule: Molecule, others: Sequence[Molecule]) -> Mask:
+def relatives(molecule: Molecule, others: Sequence[Molecule], max_divergence: float = 1) -> Mask:
     """Which of the `others` share enough with it to be its variants."""
     blocks = molecule.align([other.bases for other in others])
+    blocks = blocks.take(blocks.divergence <= max_divergence)
     shared = union_length(blocks.read, blocks.read_start, blocks.read_end, len(others))
     shared = np.minimum(shared, union_length(blocks.read, blocks.start, blocks.end, len(others)))
     lengths = np.array([len(other) for other in others])

@@ -41,12 +41,13 @@ def commonest_length(lengths: Ints) -> Mask:
 
 def held_whole(layout: Layout) -> Mask:
     """The contigs on which reads may hold whole molecules. This spares a genome all other work."""
-    rows, contigs = layout.placements, layout.contigs
-    lengths, size = layout.reads.lengths[rows.read], contigs.length[rows.contig]
-    long = (size <= VARIANTS.max_length) & (lengths >= VARIANTS.min_read_share * size)
-    contig = rows.contig[long]
-    height = group_max(contig, peak_height(lengths[long], contig), len(contigs))
-    count = np.bincount(contig, minlength=len(contigs))
+    rows, contigs, size = layout.placements, layout.contigs, len(layout.contigs)
+    rows = rows.take(contigs.length[rows.contig] <= VARIANTS.max_length)
+    contig, lengths = rows.contig, layout.reads.lengths[rows.read]
+    long = lengths >= VARIANTS.min_read_share * contigs.length[contig]
+    height, bases = peak_height(lengths, contig) * long, np.bincount(contig, lengths, size)
+    height *= height * lengths >= VARIANTS.min_peak_share * bases[contig]
+    count = np.bincount(contig, long, size)
     # A circle that is so small is a plasmid even if its reads are all fragments.
-    small = contigs.circular & (2 * count > np.bincount(rows.contig, minlength=len(contigs)))
-    return small | (height > VARIANTS.min_share * count)
+    small = contigs.circular & (2 * count > np.bincount(contig, minlength=size))
+    return small | (group_max(contig, height, size) > VARIANTS.min_share * count)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdso_cli.assembly.variants import _align
-from mdso_cli.records.columns import Columns, Ints, Mask
+from mdso_cli.records.columns import Columns, Floats, Ints, Mask
 
 _COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
+_DIFFERENCE = 6  # what one costs in a score; see _align.c
 
 
 def reverse_complement(bases: bytes) -> bytes:
@@ -30,6 +31,11 @@ class Blocks(Columns):
     @property
     def length(self) -> Ints:
         return self.end - self.start
+
+    @property
+    def divergence(self) -> Floats:
+        """Differences per base."""
+        return (2 - self.score / self.length) / _DIFFERENCE
 
     @property
     def entry(self) -> Ints:

@@ -54,13 +54,15 @@ def find_molecules(
     return _prune(fits, known)
 
 
-def unexplained_reads(fits: Sequence[Fit]) -> int:
-    """How many reads leave their molecule where others do, in a way that errors do not."""
+def unexplained_reads(fits: Sequence[Fit], counted: Mask) -> int:
+    """How many reads leave each molecule at its most contested place, as errors do not."""
     best, count = sort_reads(fits).best, 0
     for number, fit in enumerate(fits):
         away = fit.departures
         clear = marked(away.read[away.jumps | (away.unmatched > VARIANTS.max_noise)], len(best))
-        count += len(np.unique(_shared_departures(fit, clear & (best == number)).read))
+        shared = _shared_departures(fit, clear & counted & (best == number))
+        edges = _edges(fit, shared)
+        count += int(fit.count_near(edges, edges).max(initial=0))
     return count
 
 
@@ -122,11 +124,16 @@ def _shared_departures(fit: Fit, closest: Mask) -> Departures:
     if not fit.molecule.circular:  # what follows a line's end was ligated to it
         other_end &= np.minimum(away.leaves, size - away.leaves) > VARIANTS.max_adapter
     away = away.take(closest[away.read] & (away.is_inner | other_end))
-    apart = np.abs(around(away.returns - away.leaves, np.array(fit.molecule.period)))
-    edges = np.concatenate([away.leaves, away.returns[apart > VARIANTS.blur]])
+    edges = _edges(fit, away)
     needed = max(VARIANTS.min_witnesses, VARIANTS.min_witness_share * fit.depth)
     witnesses = np.minimum(fit.count_near(edges, away.leaves), fit.count_near(edges, away.returns))
     return away.take(witnesses >= needed)
+
+
+def _edges(fit: Fit, away: Departures) -> Ints:
+    """Where the reads leave, and where they return if that is another place."""
+    apart = np.abs(around(away.returns - away.leaves, np.array(fit.molecule.period)))
+    return np.concatenate([away.leaves, away.returns[apart > VARIANTS.blur]])
 
 
 def _closes(fit: Fit, shared: Departures) -> Mask:

@@ -74,8 +74,7 @@ def by_spans(
         own, reads = neighbours.placed_on(contigs), neighbours.reads_of(contigs)
         hits = _within(overlaps, marked(reads, len(lengths)))
         shortest = VARIANTS.min_read_share * layout.contigs.length[contigs].min()
-        long = reads[lengths[reads] >= shortest]
-        peaks = [long[rows] for rows in _peaks(lengths[long])]
+        peaks = [reads[rows] for rows in _peaks(lengths[reads], shortest)]
         models = [_model(peak, hits, cleaned, topology) for peak in peaks]
         if not (found := [model for model in models if model]):
             continue
@@ -106,8 +105,8 @@ def _related(layout: Layout, overlaps: Overlaps, home: Ints, examined: Mask) -> 
     return [np.flatnonzero(label == group) for group in np.unique(label[examined])]
 
 
-def _peaks(lengths: Ints) -> list[Mask]:
-    height, peaks = peak_height(lengths), list[Mask]()
+def _peaks(lengths: Ints, shortest: float) -> list[Mask]:
+    height, peaks = peak_height(lengths) * (lengths >= shortest), list[Mask]()
     needed = max(VARIANTS.min_reads, VARIANTS.min_share * height.max(initial=0))
     while height.max(initial=0) >= needed and len(peaks) < VARIANTS.max_molecules:
         length = lengths[height.argmax()]

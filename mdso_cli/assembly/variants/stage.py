@@ -98,7 +98,9 @@ class Sample:
         some, seeds = _some(reads), [seed for start in starts for seed in start.seeds]
         fits = find_molecules(seeds, drafts, self._bases(some))
         depth = min(len(some), round(max(fit.depth for fit in fits)))
-        doubt = UNSORTED if is_notable(unexplained_reads(fits), depth) else ""
+        # Reads of another replicon depart too, where a repeat that the two share ends.
+        native = ~self.neighbours.fit_elsewhere(some, contigs)
+        doubt = UNSORTED if is_notable(unexplained_reads(fits, native), depth) else ""
         molecules = [fit.molecule for fit in fits]
         # Overlaps can fail whole reads, as between inverted terminal repeats. Then the bases place.
         whole = some[fits[0].whole]
@@ -139,7 +141,7 @@ def _related(starts: Sequence[Start]) -> list[list[Start]]:
     if not starts:
         return []
     molecules = [start.seeds[0] for start in starts]
-    kin = np.array([relatives(molecule, molecules) for molecule in molecules])
+    kin = np.array([relatives(one, molecules, VARIANTS.max_divergence) for one in molecules])
     count, label = connected_components(kin, directed=False)
     return [
         [starts[row] for row in np.flatnonzero(label == group).tolist()] for group in range(count)

@@ -33,6 +33,8 @@ class Thresholds:
     # stand out from the reads of so many such ranges beside them, which shearing spreads evenly.
     length_spread: float = 0.01
     background_width: int = 4
+    # They hold at least this share of a contig's bases. A few long reads are alike by chance.
+    min_peak_share: float = 0.02
     # Contigs are examined if such reads are this share of their length. It is well below 1, since
     # a draft may string several variants together. No read holds a molecule above `max_length`.
     min_read_share: float = 1 / 5
@@ -43,6 +45,8 @@ class Thresholds:
     min_shared_of_longer: float = 1 / 5
     # Or this much of the shorter alone, as when a large vector has lost all but its backbone.
     min_contained: float = 0.9
+    # Polished contigs keep fewer errors than this. Wild plasmids of one family differ by more.
+    max_divergence: float = 0.04
 
     # From overlaps alone: a read matches another variant at below this share of its usual rate.
     min_match_share: float = 0.8
