@@ -16,7 +16,7 @@ from mdso_cli.records.identity import matching_share
 from mdso_cli.records.reads import Overlaps
 
 _SEEDS_PER_BUCKET = 4  # half a cache line
-_OVERLAP_FIELDS = 8
+_OVERLAP_FIELDS = 9
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Index:
                 batch.text, batch.lengths, first_targets[batch.rows], self._arrays, rules
             )
             table = np.frombuffer(rows, np.int32).reshape(-1, _OVERLAP_FIELDS)
-            query, start, end, target, target_start, target_end, reverse, bits = map(
+            query, start, end, target, target_start, target_end, reverse, holes, bits = map(
                 np.copy, table.T
             )
             differences = bits.view(np.float32)
@@ -76,7 +76,7 @@ class Index:
                 *(batch.reads[query].astype(np.int32), start, end),
                 *(self._targets[target].astype(np.int32), target_start, target_end),
                 reverse.astype(bool),
-                (length * matching_share(differences)).astype(np.int32),
+                ((length - holes) * matching_share(differences)).astype(np.int32),
             )
             return Found(overlaps, differences, len(batch.text))
 

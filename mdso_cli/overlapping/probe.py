@@ -9,7 +9,7 @@ from mdso_cli.overlapping.index import Index
 from mdso_cli.overlapping.seeds import Seeds, seeds_for
 from mdso_cli.overlapping.thresholds import OVERLAPPING as T
 from mdso_cli.progress import Progress
-from mdso_cli.records.arrays import best_per_key, weighted_median
+from mdso_cli.records.arrays import best_per_key, group_max, weighted_median
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
 
@@ -51,7 +51,9 @@ def _measure_error(batches: Batches, reads: Ints, seeds: Seeds) -> float | None:
             hits, length = found.overlaps, overlap_length(found.overlaps)
             proper = (hits.query != hits.target) & (4 * flanks(hits, whole).unmatched < length)
             rows = np.flatnonzero(proper)
-            rows = rows[best_per_key(hits.query[rows], hits.matches[rows])]
+            best = group_max(hits.query[rows], hits.matches[rows], len(batches.lengths))
+            rows = rows[2 * hits.matches[rows] >= best[hits.query[rows]]]
+            rows = rows[best_per_key(hits.query[rows], length[rows])]
             differences = np.append(differences, found.differences[rows])
             shared = np.append(shared, hits.matches[rows])
         done, step = done + step, done + step

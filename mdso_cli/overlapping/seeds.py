@@ -55,6 +55,7 @@ class Seeds:
             T.indel_opening,
             T.indel_cost,
             T.min_score,
+            round(T.max_missed_seeds / self.correct**2),
         )
         edit_cost = 1 / (T.extension_factor * 2 * self.error + T.extension_margin)
         extending = (np.clip(edit_cost, T.min_edit_cost, T.max_edit_cost), T.max_drop, T.max_lag)
@@ -67,7 +68,7 @@ def seeds_for(error: float, compressed: bool, read_length: int, indexed_bases: i
     k = T.min_compressed_k if compressed else T.min_k
     letters = 3 if compressed else 4
     while k < T.max_k and (
-        (1 - error) ** (2 * (k + 2)) >= T.min_survival
+        (1 - error) ** (2 * (k + 2)) >= max(T.min_survival, T.min_apart_seeds * k / read_length)
         or 2 * indexed_bases / letters**k > T.max_chance_hits
     ):
         k += 2

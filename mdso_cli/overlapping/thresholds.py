@@ -22,6 +22,8 @@ class Thresholds:
     min_compressed_k: int = 19
     # Within those bounds, seeds are as long as lets two reads share this much of them.
     min_survival: float = 0.35
+    # Short reads must still share this many that do not overlap each other.
+    min_apart_seeds: int = 25
     # Seeds grow longer in a large genome, so that each has at most this many hits by chance.
     max_chance_hits: float = 1.0
     # Two overlapping reads should share a seed every so many bases, and short reads more often.
@@ -76,6 +78,9 @@ class Thresholds:
     drift_cost: float = 0.015
     indel_opening: float = 2.0
     indel_cost: float = 0.005
+    # Where this many of the seeds that two reads should share are missing in a row, the bases
+    # do not count as matching. Two products with the same barcodes are all such a hole.
+    max_missed_seeds: int = 12
     # Two seeds fall in line by chance.
     min_score: float = 2.5
 

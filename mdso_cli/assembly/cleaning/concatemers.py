@@ -5,7 +5,7 @@ import numpy as np
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.arrays import group_quantile, in_runs, pack, run_starts, union_length
-from mdso_cli.records.geometry import Spans, diagonal, flanks, overlap_length
+from mdso_cli.records.geometry import Spans, diagonal, facing_base, flanks, overlap_length
 from mdso_cli.records.reads import Overlaps
 
 
@@ -26,23 +26,21 @@ def cut_concatemers(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) ->
     again = ~run_starts(pair[order])[1:]
     earlier, later = order[:-1][again], order[1:][again]
     one, other = hits.take(earlier), hits.take(later)
-    same_part = np.minimum(one.target_end, other.target_end) - np.maximum(
-        one.target_start, other.target_start
-    )
-    repeats = 2 * same_part > np.minimum(overlap_length(one), overlap_length(other))
+    low = np.maximum(one.target_start, other.target_start)
+    high = np.minimum(one.target_end, other.target_end)
+    repeats = 2 * (high - low) > np.minimum(overlap_length(one), overlap_length(other))
     read, size = one.query[repeats], len(spans)
 
     period = group_quantile(
         read, (shift[later] - shift[earlier])[repeats], size, CLEANING.period_quantile
     )
-    parts = Overlaps.concatenate([one.take(repeats), other.take(repeats)])
-    start, end = (
-        edge.clip(spans.start[parts.query], spans.end[parts.query])
-        for edge in (parts.query_start, parts.query_end)
-    )
+    same_part = np.stack([low, high])
+    landings = np.hstack([facing_base(hit, same_part)[:, repeats] for hit in (one, other)])
+    twice = np.tile(read, 2)
+    start, end = np.sort(landings, axis=0).clip(spans.start[twice], spans.end[twice])
     periodic = (
         (np.bincount(read, minlength=size) >= CLEANING.min_period_witnesses)
-        & (union_length(parts.query, start, end, size) >= spans.length - 2 * tolerances.overhang)
+        & (union_length(twice, start, end, size) >= spans.length - 2 * tolerances.overhang)
         & (spans.length >= CLEANING.min_turns * period)
     )
     kept = np.where(period >= tolerances.span_margin, period, 0).astype(np.int32)

@@ -35,11 +35,12 @@ def measure_depth(
     width = max(tolerances.depth_bin, int(reads.lengths.sum(dtype=np.int64)) // budget)
     first_bin = np.concatenate([[0], np.cumsum(reads.lengths // width + 2, dtype=np.int64)])
     counts = np.zeros(first_bin[-1], np.int32)
-    margin = tolerances.span_margin
+    margins = np.minimum(tolerances.span_margin, reads.lengths // CLEANING.units_per_read)
     for block in overlaps.blocks():
-        counted = tolerances.is_even(block) & quality.is_close(block)
-        counted = (counted & (overlap_length(block) > 2 * margin)).astype(np.int32)
+        alike, length = tolerances.is_even(block) & quality.is_close(block), overlap_length(block)
         for side in (block, block.swapped()):
+            margin = margins.take(side.query)
+            counted = (alike & (length > 2 * margin)).astype(np.int32)
             origin = first_bin.take(side.query) + 1
             np.add.at(counts, origin + (side.query_start + margin) * counted // width, counted)
             np.add.at(counts, origin + (side.query_end - margin) * counted // width, -counted)

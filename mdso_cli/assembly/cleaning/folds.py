@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.arrays import best_rows, group_max, group_min, in_runs, pack, run_starts
@@ -26,9 +27,9 @@ class _Mirrors(Columns):
     outer: Ints
 
 
-def cut_folds(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> Spans:
+def cut_folds(overlaps: Overlaps, spans: Spans, quality: Quality, tolerances: Tolerances) -> Spans:
     """An arm is cut if it runs to the read's end. A palindrome that the read passes is sequence."""
-    turns = _turns(_mirrors(overlaps, tolerances), tolerances)
+    turns = _turns(_mirrors(overlaps, quality, tolerances), tolerances)
     start, end = spans.start.copy(), spans.end.copy()
     while True:  # a read may turn several times; each pass takes off its shortest arm
         before, after = turns.centre - start[turns.read], end[turns.read] - turns.centre
@@ -43,12 +44,13 @@ def cut_folds(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> Spans
             edge[own.read] = own.centre
 
 
-def _mirrors(overlaps: Overlaps, tolerances: Tolerances) -> _Mirrors:
+def _mirrors(overlaps: Overlaps, quality: Quality, tolerances: Tolerances) -> _Mirrors:
     """Where one stretch of a partner lands on a read twice in a row, once on each strand."""
     first = run_starts(overlaps.query) | run_starts(overlaps.target)
     pair = np.cumsum(first) - 1
     both_ways = np.bincount(pair, run_starts(overlaps.reverse) & ~first) > 0
     hits = overlaps.take(in_runs(first) & both_ways[pair])
+    hits = hits.take(quality.is_close(hits))
     hits = Overlaps.concatenate([hits, hits.swapped()])
     hits = hits.take(np.lexsort([hits.query_start + hits.query_end, hits.target, hits.query]))
     one, other = hits.take(slice(None, -1)), hits.take(slice(1, None))

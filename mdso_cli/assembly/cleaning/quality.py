@@ -6,7 +6,7 @@ import numpy as np
 
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import group_quantile, pack, unpack, weighted_median
+from mdso_cli.records.arrays import group_quantile, weighted_median
 from mdso_cli.records.columns import Floats, Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
 from mdso_cli.records.identity import differences, matching_share
@@ -71,21 +71,20 @@ def _fit(quality: Quality, sample: Overlaps, quantile: float) -> Quality:
 
 
 def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> Overlaps:
-    """For each read as the query, some overlaps that are likely true: long, and end to end."""
+    """For each read as the query, some overlaps that are likely true: strong, and end to end."""
     size = len(spans)
-    strongest, count = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    strongest, count = np.zeros(size, overlaps.matches.dtype), np.zeros(size, np.int64)
     for block in overlaps.blocks():
-        strength = pack(block.matches, overlap_length(block))
         for read in (block.query, block.target):
-            np.maximum.at(strongest, read, strength)
+            np.maximum.at(strongest, read, block.matches)
             np.add.at(count, read, 1)
-    least, stride = unpack(strongest)[1] // 2, count // CLEANING.overlaps_per_error_fit + 1
+    least, stride = strongest // 2, count // CLEANING.overlaps_per_error_fit + 1
 
     def chosen(side: Overlaps) -> Overlaps:
         side = side.take(side.target % stride.take(side.query) == 0)
         length = overlap_length(side)
         proper = tolerances.runs_to_ends(length, flanks(side, spans).unmatched)
-        return side.take(proper & (length >= least.take(side.query)))
+        return side.take(proper & (side.matches >= least.take(side.query)))
 
     return Overlaps.concatenate(
         [chosen(side) for block in overlaps.blocks() for side in (block, block.swapped())]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mdso_cli.assembly.cleaning.adapters import drop_adapter_matches
 from mdso_cli.assembly.cleaning.concatemers import cut_concatemers
 from mdso_cli.assembly.cleaning.depth import measure_depth
 from mdso_cli.assembly.cleaning.folds import cut_folds
@@ -34,24 +35,28 @@ class Cleaned:
 
 
 def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:
+    listed = len(overlaps)
+    overlaps, adapter = drop_adapter_matches(overlaps, reads.lengths)
     overlapping = overlapping_reads(overlaps, len(reads))
-    tolerances = measure_tolerances(reads.lengths, overlapping, overlaps, min_overlap)
+    tolerances = measure_tolerances(reads.lengths, overlapping, overlaps, adapter, min_overlap)
     log.progress.detail(tolerances.describe())
     length = overlap_length(overlaps)
     log.done(
         "length",
         np.count_nonzero(length >= tolerances.min_overlap),
-        len(overlaps),
+        listed,
         "overlaps can join reads",
         if_none=f"The longest has {length.max():,} bases, and joining reads takes "
-        f"{tolerances.min_overlap:,}. Lower --min-overlap, or sequence longer reads.",
+        f"{tolerances.min_overlap:,}. Lower --min-overlap, or sequence longer reads."
+        if len(overlaps)
+        else "The reads share only their first or last bases, as adapters and barcodes make them.",
     )
 
     overlaps = rejoin_split_overlaps(overlaps, tolerances)
     quality = measure_quality(overlaps, reads.lengths, tolerances)
     depth = measure_depth(reads, overlaps, quality, tolerances)
     spans = trim_reads(reads, overlaps, depth, tolerances)
-    spans = cut_concatemers(overlaps, cut_folds(overlaps, spans, tolerances), tolerances)
+    spans = cut_concatemers(overlaps, cut_folds(overlaps, spans, quality, tolerances), tolerances)
     overlaps = overlaps.map_blocks(lambda block: clip_to_spans(block, spans))
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
 

@@ -10,6 +10,12 @@ class Thresholds:
     units_per_read: int = 4
     max_unit: int = 1000
     min_unit: int = 32
+    # Adapter, barcode and primer together are shorter than this. Overlappers report no match below
+    # the second length, so that much may always hide at a read's end.
+    max_adapter: int = 250
+    unseen_adapter: int = 100
+    # Reads that merely begin at one place are fewer than this share of all.
+    adapter_share: float = 0.1
     # True overlaps have a long tail of unmatched ends and of indels; this many upper quartiles of
     # either take in nearly all of it.
     tail_quartiles: int = 4

@@ -96,7 +96,7 @@ class Tolerances:
 
 
 def measure_tolerances(
-    lengths: Ints, overlapping: Mask, overlaps: Overlaps, min_overlap: int | None
+    lengths: Ints, overlapping: Mask, overlaps: Overlaps, adapter: int, min_overlap: int | None
 ) -> Tolerances:
     n50 = weighted_median(lengths, lengths * overlapping)
     unit = int(np.clip(n50 / CLEANING.units_per_read, CLEANING.min_unit, CLEANING.max_unit))
@@ -106,6 +106,7 @@ def measure_tolerances(
     outside = flanks(sample, Spans.whole(lengths))
     unmatched = np.concatenate([outside.unmatched_before, outside.unmatched_after])
     overhang = _tail(unmatched[unmatched <= unit])  # beyond that lie repeats, not noise
+    overhang = max(overhang, CLEANING.unseen_adapter, adapter + unit // 8)
     return Tolerances(
         unit=unit,
         min_overlap=min_overlap or unit,

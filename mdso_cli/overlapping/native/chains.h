@@ -9,6 +9,7 @@ typedef struct {
     float drift_cost; /* per base by which that differs between the reads */
     float indel_opening, indel_cost; /* the same for one long indel, where that is cheaper */
     float min_score;
+    int max_missed; /* seeds of the query in a row; a longer gap is a hole */
 } Chaining;
 
 typedef struct {
@@ -24,7 +25,8 @@ typedef struct {
 
 typedef struct {
     Anchor first, last;
-    int32_t anchors;
+    int32_t matched, missed; /* seeds of the query after the first, outside holes */
+    int32_t holes; /* bases that both reads have there */
 } Chain;
 
 /* Let anchor `to` follow `from` if that is better. Returns whether the two are in line. */
@@ -59,11 +61,19 @@ static int32_t link_anchors(const Anchor *anchors, int32_t count, Link *links, i
 /* Follow the links back to an anchor that a better chain took. False if too little is left. */
 static bool take_chain(const Anchor *anchors, Link *links, int32_t last, const Chaining *rules,
                        Chain *chain) {
-    int32_t first = last, count = 0;
-    for (int32_t at = last; at >= 0 && !links[at].taken; at = links[at].previous) {
-        links[at].taken = true;
-        first = at, count++;
+    if (links[last].taken) return false;
+    links[last].taken = true;
+    *chain = (Chain){.last = anchors[last]};
+    int32_t at = last;
+    for (int32_t from; (from = links[at].previous) >= 0 && !links[from].taken; at = from) {
+        links[from].taken = true;
+        int32_t missed = abs(anchors[at].number - anchors[from].number) - 1;
+        if (missed > rules->max_missed)
+            chain->holes += LESSER(anchors[at].query - anchors[from].query,
+                                   anchors[at].target - anchors[from].target);
+        else
+            chain->matched++, chain->missed += missed;
     }
-    *chain = (Chain){anchors[first], anchors[last], count};
-    return count && links[last].score - links[first].score + 1 >= rules->min_score;
+    chain->first = anchors[at];
+    return links[last].score - links[at].score + 1 >= rules->min_score;
 }

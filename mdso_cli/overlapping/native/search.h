@@ -34,7 +34,8 @@ typedef struct {
 
 typedef struct {
     int32_t query, query_start, query_end, target, target_start, target_end, reverse;
-    float differences; /* per base, estimated */
+    int32_t holes; /* bases */
+    float differences; /* per base outside them, estimated */
 } Overlap;
 
 typedef struct {
@@ -106,7 +107,7 @@ static bool is_known(const Overlap *known, size_t count, const Chain *chain, int
     return false;
 }
 
-/* The query's coordinates are those of the strand that matches. False if it is too short. */
+/* The query's coordinates are those of the strand that matches. False if too little does. */
 static bool complete(const Search *search, uint32_t group, const Chain *chain, Overlap *overlap) {
     const Index *index = search->index;
     const Rules *rules = search->rules;
@@ -121,16 +122,17 @@ static bool complete(const Search *search, uint32_t group, const Chain *chain, O
                          rules->extending);
     *overlap = (Overlap){search->query, first.query - before.query, last.query + after.query,
                          target, first.target - before.target, last.target + after.target,
-                         group & 1, 0};
+                         group & 1, chain->holes, 0};
 
     int32_t span = overlap->query_end - overlap->query_start;
-    float shared = (chain->anchors - 1.0f) / abs(last.number - first.number);
-    float seeded = (1 - powf(shared, 1.0f / rules->seeding.k)) * (last.query - first.query);
-    overlap->differences = (seeded + before.edits + after.edits) / span;
+    float shared = (chain->matched + 1.0f) / (chain->matched + chain->missed + 1);
+    float seeded = (1 - powf(shared, 1.0f / rules->seeding.k)) *
+                   (last.query - first.query - chain->holes);
+    overlap->differences = (seeded + before.edits + after.edits) / GREATER(span - chain->holes, 1);
     int32_t unmatched = LESSER(overlap->query_start, overlap->target_start) +
                         LESSER(search->length - overlap->query_end, length - overlap->target_end);
-    return span >= (unmatched > span ? rules->searching.min_inner_length
-                                     : rules->searching.min_length);
+    int32_t least = unmatched > span ? rules->searching.min_inner_length : rules->searching.min_length;
+    return span >= least && 2 * chain->holes < span;
 }
 
 static int by_falling_value(const void *one, const void *other) {
@@ -155,7 +157,7 @@ static bool search_group(Search *search, uint32_t group, Anchor *anchors, int32_
     found += complete(search, group, &chain, overlaps);
 
     size_t candidates = 0;
-    for (int32_t at = 0; at < count && count - chain.anchors >= rules->chaining.min_score; at++) {
+    for (int32_t at = 0; at < count && count - chain.matched > rules->chaining.min_score; at++) {
         uint32_t score; /* positive floats sort like their bits */
         memcpy(&score, &links[at].score, sizeof score);
         if (!links[at].taken && links[at].score >= rules->chaining.min_score)
