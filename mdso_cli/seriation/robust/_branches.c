@@ -67,6 +67,7 @@ static void group_neighbors(const Graph *graph, int32_t centre, int32_t *group_s
 }
 
 static void count_arms(const Graph *graph, int32_t centre, int32_t *arms) {
+    if (arms[centre] >= 0) return;
     Mark *marks = graph->marks;
     int32_t *queue = graph->queue, found = 1;
     marks[centre] = (Mark){centre, 0, centre, 0};

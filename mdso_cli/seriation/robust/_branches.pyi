@@ -22,7 +22,8 @@ def arms(
 ) -> None:
     """For each row, the connected groups beyond `radius` steps that lead on to `reach` steps.
 
-    A row with more than `crowd` items in reach gets the largest int32.
+    Only negative results are filled in. A row with more than `crowd` items in reach gets the
+    largest int32.
     """
 
 def row_products(

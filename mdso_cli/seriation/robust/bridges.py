@@ -19,6 +19,7 @@ ARM_STEPS = 5
 # So many items within that reach are a tangle, and the search gives up on them.
 CROWD = 4_096
 ARMS_OF_A_CHAIN = 2
+UNKNOWN = -1
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,15 @@ def find_bridges(similarity: sparse.csr_array) -> Bridges:
     return Bridges(in_groups > largest * (largest > 1), lone & marks.T.tocsr().data)
 
 
-def count_arms(similarity: sparse.csr_array) -> np.ndarray:
+def count_arms(similarity: sparse.csr_array, before: np.ndarray | None = None) -> np.ndarray:
     """The ways that lead on from each item: two along a chain, and more near a junction.
 
     This finds what `find_bridges` cannot: several items that link the same two places, and so
-    connect each other's neighbours.
+    connect each other's neighbours. With the counts from `before` some links were removed, only
+    junctions are counted again.
     """
-    arms = np.zeros(similarity.shape[0], np.int32)
+    arms = np.full(similarity.shape[0], UNKNOWN, np.int32)
+    if before is not None:
+        arms = np.where(before > ARMS_OF_A_CHAIN, arms, before)
     _branches.arms(*pattern(similarity), arms, SAMPLE, CUT_STEPS, ARM_STEPS, CROWD)
     return arms

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mdso_cli.seriation.robust.pieces import Pieces
+from mdso_cli.seriation.robust.links import row_max
+from mdso_cli.seriation.robust.pieces import NEAR_CELLS, Pieces
 from mdso_cli.seriation.similarity import degrees, scale_both_sides
 
 # Flows are scaled until each end has a total of 1, so a long gap weighs as much as a short one.
-BALANCING_ROUNDS = 30
+BALANCING_ROUNDS = 200
 # Each end keeps this share of a typical flow for itself, or the scaling would blow up the traces
 # that reach a true end of the order.
 KEPT_FLOW = 0.01
@@ -21,6 +22,8 @@ KEPT_FLOW = 0.01
 CLEAR_SHARE = 0.8
 # Between the ends of a piece of fewer cells, similarity also flows along the piece.
 MIN_RING_CELLS = 4
+# An inner cell that draws this share of what an end's best way draws is a way on too.
+FORK_SHARE = 0.5
 OPEN = -1
 
 
@@ -33,14 +36,10 @@ class Chains:
     """For each of `cells`, rising."""
     backwards: np.ndarray
     """By piece."""
-    shares: np.ndarray
-    """For each join, its share of the flow at its ends."""
 
 
-def join_pieces(
-    weights: sparse.csr_array, arrivals: sparse.csr_array, pieces: Pieces, circular: bool | None
-) -> Chains:
-    mate, shares = _pair_ends(_flow_shares(weights, arrivals, pieces), circular)
+def join_pieces(flow: sparse.csr_array, pieces: Pieces, circular: bool | None) -> Chains:
+    mate = _pair_ends(_flow_shares(flow, pieces), circular)
     ends = pieces.end_cells
     backwards, seen = np.zeros((2, len(ends) // 2), bool)
     runs, chain = [], []
@@ -53,15 +52,30 @@ def join_pieces(
             chain.append(start)
             end = mate[end ^ 1]
     number = np.unique(chain, return_inverse=True)[1]
-    return Chains(np.concatenate(runs), np.repeat(number, list(map(len, runs))), backwards, shares)
+    return Chains(np.concatenate(runs), np.repeat(number, list(map(len, runs))), backwards)
 
 
-def _flow_shares(
-    weights: sparse.csr_array, arrivals: sparse.csr_array, pieces: Pieces
-) -> sparse.coo_array:
-    """Ends × ends, upper triangle: the conductance between two ends, as a share of theirs."""
-    to_ends = arrivals[:, pieces.end_cells]
-    flow = (to_ends[pieces.rows].T @ weights[pieces.rows] @ to_ends).tocoo()
+def find_forks(flow: sparse.csr_array, pieces: Pieces) -> np.ndarray:
+    """The items of inner cells that draw much of the flow from some piece's end.
+
+    Three ways meet there, so the piece itself may have taken the wrong one.
+    """
+    ends = pieces.end_cells
+    leaving = flow[ends].tocoo()
+    source = ends[leaving.row]
+    along = pieces.piece_of_cell[source] == pieces.piece_of_cell[leaving.col]
+    along &= np.abs(source - leaving.col) <= NEAR_CELLS
+    weight = np.where(along, 0, leaving.data)
+    is_end = np.isin(leaving.col, ends)
+    to_ends = np.bincount(leaving.row, weight * is_end, len(ends))[leaving.row]
+    most = row_max(flow[ends], weight)[leaving.row]
+    draws = ~is_end & (weight > FORK_SHARE * np.maximum(to_ends, most))
+    return pieces.rows[np.isin(pieces.cell, leaving.col[draws])]
+
+
+def _flow_shares(between_cells: sparse.csr_array, pieces: Pieces) -> sparse.coo_array:
+    """Ends × ends, upper triangle: the flow between two ends, as a share of theirs."""
+    flow = between_cells[pieces.end_cells][:, pieces.end_cells].tocoo()
     is_long = np.bincount(pieces.piece_of_cell) >= MIN_RING_CELLS
     counts = (flow.row != flow.col) & ((flow.row // 2 != flow.col // 2) | is_long[flow.row // 2])
     flow = sparse.csr_array((flow.data[counts], (flow.row[counts], flow.col[counts])), flow.shape)
@@ -74,11 +88,10 @@ def _flow_shares(
     return sparse.triu(flow, 1, format="csr").tocoo()
 
 
-def _pair_ends(flow: sparse.coo_array, circular: bool | None) -> tuple[np.ndarray, np.ndarray]:
-    """Each end's mate, largest shares first, and those shares. Rings are left open."""
+def _pair_ends(flow: sparse.coo_array, circular: bool | None) -> np.ndarray:
+    """Each end's mate, largest shares first. Rings are left open."""
     count = flow.shape[0]
     mate, is_free, far_end = [OPEN] * count, [True] * count, [end ^ 1 for end in range(count)]
-    shares = []
     best = np.argsort(-flow.data, kind="stable")
     for one, other, share in zip(
         flow.row[best].tolist(), flow.col[best].tolist(), flow.data[best].tolist(), strict=True
@@ -89,8 +102,7 @@ def _pair_ends(flow: sparse.coo_array, circular: bool | None) -> tuple[np.ndarra
             mate[one], mate[other] = other, one
             left, right = far_end[one], far_end[other]
             far_end[left], far_end[right] = right, left
-            shares.append(share)
         elif circular is False or share < CLEAR_SHARE:
             continue
         is_free[one] = is_free[other] = False
-    return np.array(mate), np.array(shares)
+    return np.array(mate)

@@ -21,6 +21,15 @@ def link_counts(matrix: sparse.csr_array) -> np.ndarray:
     return np.diff(matrix.indptr)
 
 
+def link_spans(
+    links: sparse.csr_array, rank: np.ndarray, group: np.ndarray, circular: bool | None
+) -> np.ndarray:
+    """How many places apart each entry's items stand. `rank` counts within each group."""
+    rows = entry_rows(links)
+    span = np.abs(rank[rows] - rank[links.indices])
+    return span if circular is False else np.minimum(span, np.bincount(group)[group[rows]] - span)
+
+
 def row_max(matrix: sparse.csr_array, values: np.ndarray) -> np.ndarray:
     """The largest of each row's `values`, which go with the entries; 0 for an empty row."""
     largest = np.zeros(matrix.shape[0], values.dtype)

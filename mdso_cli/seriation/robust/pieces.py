@@ -8,12 +8,16 @@ from scipy import sparse
 from mdso_cli.seriation.groups import group_starts, rank_within
 from mdso_cli.seriation.ordering import order_and_merge, order_by_baseline
 from mdso_cli.seriation.result import Seriation
+from mdso_cli.seriation.robust.links import link_spans
+from mdso_cli.seriation.robust.skeleton import is_major
 from mdso_cli.seriation.settings import Settings
 from mdso_cli.seriation.similarity import entry_rows
 
 # A cell is this many times as long as its piece's mean link, so nearly all links of an item lie in
 # its own cell and the two beside it.
 LINKS_PER_CELL = 5
+# Cells further apart than this are different places.
+NEAR_CELLS = 2
 # A shorter piece has no two ends to tell apart: a clique's mean link is a third of its length.
 MIN_LINKS_PER_PIECE = 6
 
@@ -36,13 +40,13 @@ class Pieces:
 
 
 def order_skeleton(
-    links: sparse.csr_array, settings: Settings, circular: bool | None
+    links: sparse.csr_array, component: np.ndarray, settings: Settings, circular: bool | None
 ) -> tuple[Pieces, Seriation]:
     """The pieces that are long enough to have two ends, and the seriation that they come from."""
     found = _order_chains(links, settings, circular)
     length = mean_link_length(links, found.rank, found.piece, circular)
     is_long = np.bincount(found.piece) > MIN_LINKS_PER_PIECE * length
-    rows = found.order[is_long[found.piece[found.order]]]
+    rows = found.order[(is_long[found.piece] | is_major(found.piece, component))[found.order]]
     return _cut_into_cells(rows, found.piece[rows], length[found.piece[rows]]), found
 
 
@@ -72,13 +76,9 @@ def mean_link_length(
     links: sparse.csr_array, rank: np.ndarray, piece: np.ndarray, circular: bool | None
 ) -> np.ndarray:
     """For each piece, how many places its links span on average, counting both their items."""
-    rows, size = entry_rows(links), np.bincount(piece)
-    owner = piece[rows]
-    span = np.abs(rank[rows] - rank[links.indices])
-    if circular is not False:
-        span = np.minimum(span, size[owner] - span)
-    count = np.bincount(owner, minlength=len(size))
-    return 1 + np.bincount(owner, span, len(size)) / np.maximum(count, 1)
+    owner, count = piece[entry_rows(links)], piece.max() + 1
+    total = np.bincount(owner, link_spans(links, rank, piece, circular), count)
+    return 1 + total / np.maximum(np.bincount(owner, minlength=count), 1)
 
 
 def _cut_into_cells(rows: np.ndarray, piece: np.ndarray, link_length: np.ndarray) -> Pieces:

@@ -6,12 +6,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from mdso_cli.seriation.groups import group_starts, lowest_row, rank_within, ranks_of
 from mdso_cli.seriation.robust.joining import Chains
-from mdso_cli.seriation.robust.links import link_counts
-from mdso_cli.seriation.robust.pieces import Pieces
-from mdso_cli.seriation.similarity import entry_rows
+from mdso_cli.seriation.robust.links import link_counts, only, with_data
+from mdso_cli.seriation.robust.pieces import NEAR_CELLS, Pieces
+from mdso_cli.seriation.similarity import degrees, entry_rows, scale_both_sides
 
-# Links that span more cells than this lead to another place, and do not pull.
-NEAR_CELLS = 2
 # An item starts within a cell of its place, and is there after a few moves.
 MOVES = 6
 
@@ -48,29 +46,28 @@ def put_back(
     chain = chains.chain[slot]
     position = slot - first_slot[chain] + offset
 
+    rows, columns = entry_rows(similarity), similarity.indices
+    apart = np.abs(_around(position[columns] - position[rows], period[chain[rows]]))
+    near = only(similarity, (chain[rows] == chain[columns]) & (apart <= NEAR_CELLS))
+    # An item with many links reaches far, and so says little about where its neighbours stand.
+    near = scale_both_sides(near, 1 / np.maximum(link_counts(similarity), 1))
+    near = with_data(near, near.data**2)
+    items_round = (np.bincount(chain) * (period > 0))[chain]
     # Beyond the end of a chain, all walks end in one cell. The number of steps tells items apart.
     beyond = np.clip(_nearest(similarity, pieces.rows)[0] - 1, 0, len(slot))
     outwards = (slot == (first_slot + length - 1)[chain]).astype(int) - (slot == first_slot[chain])
     rank = rank_within(chain, position + outwards * beyond)
-
-    rows, columns = entry_rows(similarity), similarity.indices
-    is_free = np.ones(len(slot), bool)
-    is_free[pieces.rows] = False
-    apart = np.abs(_around(position[columns] - position[rows], period[chain[rows]]))
-    near = (chain[rows] == chain[columns]) & (apart <= NEAR_CELLS)
-    rows, columns, weight = rows[near], columns[near], similarity.data[near]
-    total = np.bincount(rows, weight, len(slot))
-    size = np.bincount(chain)
-    items_round = (size * (period > 0))[chain[rows]]
-    fixed = pieces.rows[np.lexsort((rank[pieces.rows], chain[pieces.rows]))]
     for _ in range(MOVES):
-        pull = np.bincount(
-            rows, weight * _around(rank[columns] - rank[rows], items_round), len(slot)
-        )
-        moved = rank + pull / np.where(total > 0, total, 1)
-        moved[fixed] = moved[fixed][np.lexsort((moved[fixed], chain[fixed]))]
+        moved = rank + _pull(near, rank, items_round)
         rank = ranks_of(np.lexsort((rank, moved, chain))) - group_starts(chain)[chain]
     return chain, rank
+
+
+def _pull(near: sparse.csr_array, rank: np.ndarray, items_round: np.ndarray) -> np.ndarray:
+    """The mean offset from each item to those that it is linked to."""
+    rows = entry_rows(near)
+    offset = _around(rank[near.indices] - rank[rows], items_round[rows])
+    return np.bincount(rows, near.data * offset, len(rank)) / degrees(near)
 
 
 def _likeliest_place(

@@ -10,13 +10,17 @@ from mdso_cli.seriation.ordering import order_and_merge
 from mdso_cli.seriation.result import Seriation
 from mdso_cli.seriation.robust.agreement import agreement
 from mdso_cli.seriation.robust.bridges import find_bridges
-from mdso_cli.seriation.robust.joining import join_pieces
+from mdso_cli.seriation.robust.joining import find_forks, join_pieces
 from mdso_cli.seriation.robust.links import among, only, with_data
 from mdso_cli.seriation.robust.pieces import order_skeleton
 from mdso_cli.seriation.robust.placing import put_back
+from mdso_cli.seriation.robust.second_opinion import with_usual_orders
 from mdso_cli.seriation.robust.skeleton import find_skeleton
-from mdso_cli.seriation.robust.walks import arrivals, link_weights
+from mdso_cli.seriation.robust.walks import arrivals, flow_between_cells, link_weights
 from mdso_cli.seriation.settings import Settings
+
+# Cutting at a fork can bring another to light. Each pass orders the skeleton again.
+PASSES = 3
 
 
 def order_robustly(
@@ -32,26 +36,31 @@ def order_robustly(
 
     # 2. Keep the strong links, and cut them where more than two ways meet.
     skeleton = find_skeleton(among(sound, ~bridges.item), component)
-    if not skeleton.links.nnz:
-        return order_and_merge(similarity, settings, circular)
-
-    # 3. Normalise, embed and order what is left.
-    pieces, ordered = order_skeleton(skeleton.links, settings, circular)
-    if not len(pieces.rows):
-        return order_and_merge(similarity, settings, circular)
-
-    # 4. Join the pieces, and put back all other items, by where walks from those items lead.
+    bridges = replace(bridges, item=bridges.item | skeleton.bridging)
     weights = link_weights(similarity, agreed, bridges)
-    chances = arrivals(weights, pieces)
-    chains = join_pieces(weights, chances, pieces, circular)
+
+    # 3. Order the pieces, and follow the similarity that flows out of their ends.
+    links = skeleton.links
+    for _ in range(PASSES):
+        pieces, ordered = order_skeleton(links, component, settings, circular)
+        if not len(pieces.rows):
+            return order_and_merge(similarity, settings, circular)
+        chances = arrivals(weights, pieces)
+        flow = flow_between_cells(weights, chances)
+        forks = find_forks(flow, pieces)
+        if not len(forks):
+            break
+        links = among(links, ~np.isin(np.arange(len(component)), forks))
+
+    # 4. Join the pieces, and put all other items back.
+    chains = join_pieces(flow, pieces, circular)
     piece, rank = put_back(similarity, chances, pieces, chains, circular)
 
-    has_chain = np.isin(component, component[pieces.rows])
-    embedding, warnings = ordered.embedding, ordered.warnings
-    if len(rest := np.flatnonzero(~has_chain)):
-        usual = order_and_merge(similarity[rest][:, rest], settings, circular)
-        piece[rest], rank[rest], embedding[rest] = usual.piece, usual.rank, usual.embedding
-        warnings += usual.warnings
-    found = Seriation.from_ranks(rank, piece, component, embedding, warnings)
-    set_aside = (bridges.item | skeleton.at_junction) & has_chain
-    return replace(found, set_aside=np.flatnonzero(set_aside))
+    found = Seriation.from_ranks(rank, piece, component, ordered.embedding, ordered.warnings)
+    found = replace(found, set_aside=np.flatnonzero(bridges.item | skeleton.at_junction))
+
+    # 5. Do no harm: a component keeps its usual order unless this one is clearly better.
+    is_ordered = np.isin(np.arange(component.max() + 1), component[pieces.rows])
+    return with_usual_orders(
+        similarity, found, is_ordered, skeleton.shows_chain, settings, circular
+    )
