@@ -9,7 +9,7 @@ import mappy
 import numpy as np
 
 from benchmarks import datasets, markdown
-from benchmarks.programs import MDSO, Command, ProgramError, measure, run
+from benchmarks.programs import MDSO, Command, ProgramError, measure
 
 SETS = ("lambda-ont", "ecoli-pacbio", "thin", "small-circle", "amplicon")
 SET_FILES = ("overlaps.paf", "reads.fq", "reference.fa")
@@ -35,7 +35,7 @@ def print_table(folders: list[Path]) -> None:
 
 
 def score_set(folder: Path) -> list[list[str]]:
-    """mdso's time is that of its consensus step, as racon's leaves out the layout too."""
+    """The time of mdso's one run is split: its consensus step, and all else for the draft."""
     overlaps, reads, reference = (folder / name for name in SET_FILES)
     with TemporaryDirectory() as scratch:
         draft, spans, called, polished, summary = (
@@ -43,13 +43,13 @@ def score_set(folder: Path) -> list[list[str]]:
         )
         layout: Command = [MDSO, "layout", "-t", THREADS, overlaps, "--reads", reads]
         outputs = ["--fasta", draft, "--paf", spans, "--consensus", called, "--summary", summary]
-        run([*layout, *outputs], Path(scratch, "table"))
+        mdso = measure([*layout, *outputs], Path(scratch, "table"))
         steps = json.loads(summary.read_text())["steps"]
         (seconds,) = (step["seconds"] for step in steps if step["name"] == "consensus")
 
         racon = measure(["racon", "-t", THREADS, reads, spans, draft], polished)
         return [
-            ["draft", *figures(draft, reference), ""],
+            ["draft", *figures(draft, reference), f"{mdso.seconds - seconds:.2f}"],
             ["`--consensus`", *figures(called, reference), f"{seconds:.2f}"],
             ["racon", *figures(polished, reference), f"{racon.seconds:.2f}"],
         ]
