@@ -71,4 +71,4 @@ class _Polisher:
 
     def _polish(self, window: Window) -> bytes:
         bases, pieces = window.draft(self.draft[window.contig]), self.picker.pieces(window)
-        return polish(bases, pieces, MAX_DEPTH, not window.head, not window.tail)
+        return polish(bases, pieces, MAX_DEPTH, *self.picker.ends(window))

@@ -2,11 +2,12 @@
 
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from itertools import pairwise
 
 import numpy as np
 
-from mdso_cli.records.columns import Ints
+from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.layout import Layout, Placements
 
 WINDOW = 20_000  # bases: small enough for the processor's cache, large against the margins
@@ -18,8 +19,17 @@ MAX_DEPTH = 48  # more reads cost time, and leave the same systematic errors
 _CHOSEN_DEPTH = MAX_DEPTH + MAX_DEPTH // 4
 _PROBE_SPACING = 100  # bases between the places where that depth is counted
 _BATCH = 256  # reads whose depth is counted at once
+_END_PROBE = 150  # bases inside an end at which the strands are counted: past any adapter
 
 Piece = tuple[bytes, bool, int, int]
+
+
+class End(IntEnum):
+    """Which reads say where the molecule ends, at one side of a window."""
+
+    NO_END = 0  # the contig goes on
+    OUTWARD_STRAND = 1  # few reads start here, as with a transposase kit
+    BOTH_STRANDS = 2
 
 
 @dataclass(frozen=True)
@@ -65,16 +75,27 @@ class ReadPicker:
         np.maximum.at(self._longest, placed.contig, placed.end - placed.start)
 
     def pieces(self, window: Window) -> list[Piece]:
-        """Those that cover most of the window come first."""
+        """Those that cover most of the window come first, from the two strands in turn."""
         rows = self._touching(window)
         start, end = np.maximum(rows.start, window.start), np.minimum(rows.end, window.end)
         order = np.lexsort((rows.read, start - end))
+        order = order[_alternating(rows.reverse[order])]
         start, end = _needed_parts(start[order], end[order], window)
         needed = end > start
         rows = rows.take(order[needed]).narrowed(start[needed], end[needed])
         columns = (rows.read, rows.read_start, rows.read_end, rows.reverse)
         places = (rows.start - window.start, rows.end - window.start)
         return list(map(self._piece, *(column.tolist() for column in columns + places)))
+
+    def ends(self, window: Window) -> tuple[End, End]:
+        """By all reads: the longest, which a deep sample is cut down to, start near an end."""
+        if window.head and window.tail:
+            return End.NO_END, End.NO_END
+        rows = self._touching(window)
+        inside = min(_END_PROBE, (window.end - window.start) // 2)
+        start = _judges(rows.reverse[rows.start <= window.start + inside])
+        end = _judges(~rows.reverse[rows.end >= window.end - inside])
+        return End.NO_END if window.head else start, End.NO_END if window.tail else end
 
     def _piece(
         self, read: int, first: int, last: int, reverse: bool, start: int, end: int
@@ -96,6 +117,18 @@ class ReadPicker:
             rows = replace(rows, start=rows.start + shift, end=rows.end + shift)
             found.append(rows.take(rows.end > window.start))
         return Placements.concatenate(found)
+
+
+def _alternating(reverse: Mask) -> Ints:
+    """By length alone, an adapter on the draft would favour the one strand that shares it."""
+    rank_in_strand = np.where(reverse, np.cumsum(reverse), np.cumsum(~reverse))
+    return np.argsort(rank_in_strand, kind="stable")
+
+
+def _judges(runs_outward: Mask) -> End:
+    """Adapters ligated to the ends give as many reads of one strand as of the other."""
+    is_lopsided = runs_outward.sum() > 2 * (~runs_outward).sum()
+    return End.OUTWARD_STRAND if is_lopsided else End.BOTH_STRANDS
 
 
 def _needed_parts(start: Ints, end: Ints, window: Window) -> tuple[Ints, Ints]:

@@ -112,6 +112,24 @@ def test_an_amplicon_keeps_its_ends_and_loses_an_unknown_adapter(start, seed):
     assert found == line
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("adapter", [b"", random_bases(60, 77)], ids=["trimmed", "raw"])
+def test_an_amplicon_cut_by_a_transposase_keeps_its_ends(adapter, seed):
+    line, run = random_bases(1500, seed), Run(0.04, seed)
+    run.contig(line, draft=run.noisy(line[20:-8]))
+    for cut in range(10, 1300, 5):
+        run.read(cut, 1500, head=adapter, reverse=False)
+        run.read(0, 1500 - cut, head=adapter, reverse=True)
+    assert run.consensus() == [line]
+
+
+def test_different_adapters_before_and_behind_the_reads_both_go():
+    line, run = random_bases(1500, 23), Run(0.04)
+    head, tail = random_bases(60, 77), random_bases(40, 79)
+    run.contig(line, draft=run.noisy(head + line + tail)).whole(60, head=head, tail=tail)
+    assert run.consensus() == [line]
+
+
 @pytest.mark.parametrize(
     "adapter", [LIGATION, LIGATION + b"AAGGTTAA" + random_bases(24, 5) + b"CAGCACCT"]
 )
@@ -194,7 +212,7 @@ def test_unknown_bases_are_filled_in_but_not_made_up():
     line = random_bases(2000, 11)
     masked = line[:1000] + b"NNRN" + line[1004:]
     assert Run(0.03).contig(line, draft=masked).whole(20).consensus() == [line]
-    assert polish(masked, [(masked, False, 0, 2000)] * 9, 48, False, False) == masked
+    assert polish(masked, [(masked, False, 0, 2000)] * 9, 48, 0, 0) == masked
 
 
 def test_depth_does_not_add_to_what_a_window_holds():
@@ -223,5 +241,5 @@ def test_any_pieces_give_some_sequence():
             (reverse_complement(read) if n % 2 else read, n % 2 == 1, *places[n])
             for n, read in enumerate(reads)
         ]
-        found = polish(draft, pieces, 48, seed % 2 == 0, seed % 3 == 0)
+        found = polish(draft, pieces, 48, seed % 3, seed // 3 % 3)
         assert re.fullmatch(rb"[ACGTNacgtn]+", found)

@@ -2,7 +2,10 @@
  *
  * The draft ends where one read does: a little short, or in its adapter. An adapter leads each
  * read, so at either end only one strand has it. The template is therefore cut back to a safe
- * column and grown again base by base, for as long as the reads of both strands agree. */
+ * column and grown again base by base, for as long as the reads of both strands agree.
+ *
+ * A transposase starts reads inside the molecule, so nearly all that reach an end run towards it.
+ * Those have no adapter there, and then decide alone. */
 
 #include "polish.h"
 
@@ -19,17 +22,21 @@ typedef struct {
     char bases[MAX_TAIL];
     int16_t distances[MAX_TAIL + 1];
     int size;
-    bool reverse;
+    bool outward;
 } Tail;
 
-static int take_tails(const Window *window, int column, int direction, Tail *tails) {
+static bool runs_outward(const Read *read, int direction) {
+    return read->reverse == (direction < 0);
+}
+
+static int take_tails(const Window *window, int column, int direction, bool both, Tail *tails) {
     int count = 0;
     for (int i = 0; i < window->read_count && count < MAX_VOICES; i++) {
         const Read *read = &window->reads[i];
         int offset = offset_at(read, column);
-        if (offset == UNALIGNED) continue;
+        if (offset == UNALIGNED || !(both || runs_outward(read, direction))) continue;
         Tail *tail = &tails[count++];
-        tail->reverse = read->reverse;
+        tail->outward = runs_outward(read, direction);
         tail->size = min(direction > 0 ? read->text.size - offset : offset, MAX_TAIL);
         for (int j = 0; j < tail->size; j++)
             tail->bases[j] = read->text.bases[direction > 0 ? offset + j : offset - 1 - j];
@@ -58,14 +65,16 @@ static void advance(Tail *tail, char base) {
     }
 }
 
-/* The outermost column that enough reads, of both strands, are aligned to; or UNALIGNED. */
-static int last_shared_column(const Window *window, int edge, int direction) {
+/* The outermost column that enough reads, of `both` strands or the outward one, are aligned to; or
+ * UNALIGNED. */
+static int last_shared_column(const Window *window, int edge, int direction, bool both) {
     for (int inward = 0; inward <= min(MAX_ADAPTER, window->template.size / 2 - RUN_UP); inward++) {
         int column = edge - direction * inward, strands[2] = {0};
         for (const Read *read = window->reads; read < window->reads + window->read_count; read++)
-            strands[read->reverse] += offset_at(read, column) != UNALIGNED;
+            strands[runs_outward(read, direction)] += offset_at(read, column) != UNALIGNED;
         int fewer = min(strands[0], strands[1]), all = strands[0] + strands[1];
-        if (all >= MIN_READS && fewer && 8 * fewer >= all) return column;
+        if (both ? all >= MIN_READS && fewer && 8 * fewer >= all : strands[1] >= MIN_READS)
+            return column;
     }
     return UNALIGNED;
 }
@@ -76,26 +85,30 @@ static const float MAX_DROP = 5; /* growth stops some twenty bases after they la
 
 /* Sets `column` to where the template is cut at its start (`direction` -1) or end (1), and `grown`
  * to the bases that follow outwards. Where the reads show no end, nothing is cut or grown. */
-void settle_end(const Window *window, int direction, int *column, Text *grown) {
+void settle_end(const Window *window, int direction, End end, int *column, Text *grown) {
     int edge = *column = direction > 0 ? window->template.size : 0;
     grown->size = 0;
-    int shared = last_shared_column(window, edge, direction);
+    bool both = end == BOTH_STRANDS;
+    int shared = last_shared_column(window, edge, direction, both);
     if (shared == UNALIGNED) return;
     Tail tails[MAX_VOICES];
-    int cut = shared - direction * RUN_UP, count = take_tails(window, cut, direction, tails);
+    int cut = shared - direction * RUN_UP, count = take_tails(window, cut, direction, both, tails);
     int limit = abs(edge - cut) + MAX_GROWTH, size = 0, best_size = 0;
     float score = 0, best_score = 0;
     while (size < limit && score > best_score - MAX_DROP) {
         float votes[2][OTHER + 1] = {{0}};
         int voters[2] = {0}, winner = 0;
         for (Tail *tail = tails; tail < tails + count; tail++)
-            voters[tail->reverse] += vote(tail, votes[tail->reverse]);
-        if (!voters[0] || !voters[1] || voters[0] + voters[1] < MIN_DEPTH) break;
+            voters[tail->outward] += vote(tail, votes[tail->outward]);
+        /* With no other strand to object, a minority's adapter must not pass for the molecule. */
+        if (both ? !voters[0] || !voters[1] : 2 * voters[1] <= count) break;
+        if (voters[0] + voters[1] < MIN_DEPTH) break;
         for (int code = 1; code < OTHER; code++)
             if (votes[0][code] + votes[1][code] > votes[0][winner] + votes[1][winner])
                 winner = code;
-        float forward = votes[0][winner] / voters[0], reverse = votes[1][winner] / voters[1];
-        score += (forward < reverse ? forward : reverse) - AGREEMENT;
+        float inward = both ? votes[0][winner] / voters[0] : 1;
+        float outward = votes[1][winner] / voters[1];
+        score += (inward < outward ? inward : outward) - AGREEMENT;
         grown->bases[size++] = LETTERS[winner];
         if (score > best_score) best_score = score, best_size = size;
         for (Tail *tail = tails; tail < tails + count; tail++) advance(tail, LETTERS[winner]);

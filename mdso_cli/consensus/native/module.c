@@ -16,14 +16,14 @@ enum {
 };
 
 /* Writes the last round again, between the ends that the reads show. */
-static bool revise_with_ends(const Window *window, bool starts, bool ends, Text *out) {
+static bool revise_with_ends(const Window *window, End starts, End ends, Text *out) {
     char grown_bases[MAX_GROWN];
     Text grown = {grown_bases, 0};
     int from = 0, to = window->template.size;
     out->size = 0;
-    if (starts) settle_end(window, -1, &from, &grown);
+    if (starts) settle_end(window, -1, starts, &from, &grown);
     while (grown.size) out->bases[out->size++] = grown.bases[--grown.size];
-    if (ends) settle_end(window, 1, &to, &grown);
+    if (ends) settle_end(window, 1, ends, &to, &grown);
     if (revise(window, from, to, true, out) < 0) return false;
     memcpy(out->bases + out->size, grown.bases, grown.size);
     out->size += grown.size;
@@ -31,7 +31,7 @@ static bool revise_with_ends(const Window *window, bool starts, bool ends, Text 
 }
 
 /* False if memory runs out. */
-static bool run_rounds(Window *window, int max_depth, bool starts, bool ends, Text *out) {
+static bool run_rounds(Window *window, int max_depth, End starts, End ends, Text *out) {
     Text *template = &window->template;
     for (int round = 1;; round++) {
         bool is_first = round == 1;
@@ -74,7 +74,7 @@ static PyObject *polish(PyObject *module, PyObject *arguments) {
     Py_ssize_t size;
     PyObject *pieces, *result = NULL;
     int max_depth, starts, ends;
-    if (!PyArg_ParseTuple(arguments, "y#O!ipp", &draft, &size, &PyList_Type, &pieces, &max_depth,
+    if (!PyArg_ParseTuple(arguments, "y#O!iii", &draft, &size, &PyList_Type, &pieces, &max_depth,
                           &starts, &ends))
         return NULL;
     if (!size || size > MAX_BASES || PyList_Size(pieces) > MAX_READS)

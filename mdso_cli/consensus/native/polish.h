@@ -136,4 +136,5 @@ bool mend_stretch(const Window *window, int from, int to, bool is_polished, Stre
 
 /* ends.c */
 enum { MAX_GROWN = 300 }; /* room that `grown` must have */
-void settle_end(const Window *window, int direction, int *column, Text *grown);
+typedef enum { NO_END, OUTWARD_STRAND, BOTH_STRANDS } End; /* as in windows.py */
+void settle_end(const Window *window, int direction, End end, int *column, Text *grown);
