@@ -12,6 +12,7 @@ from mdso_cli.records.reads import Reads
 from tests.handmade import reverse_complement, small_layout, table
 
 BLUR = 30  # bases by which a placement may be off
+LIGATION = b"AATGTACTTCGTTCAGTTACGTATTGCT"
 
 
 class Run:

@@ -9,11 +9,10 @@ from benchmarks.simulator.bases import decode, encode, substitute
 from mdso_cli.consensus import windows
 from mdso_cli.consensus._polish import polish
 from mdso_cli.consensus.adapters import without_adapters
-from tests.consensus.molecules import Run, errors, is_rotation
+from tests.consensus.molecules import LIGATION, Run, errors, is_rotation
 from tests.handmade import random_bases, reverse_complement
 
 SEEDS = range(3)
-LIGATION = b"AATGTACTTCGTTCAGTTACGTATTGCT"
 
 
 @pytest.mark.parametrize("seed", SEEDS)
