@@ -107,6 +107,16 @@ def test_plain_orders_a_genome_without_repeats_and_keeps_whole_reads():
     assert layout.table.eval("read_end - read_start == read_length").all()
 
 
+def test_plain_and_robust_orders_a_genome_with_repeats_and_chimeras():
+    sample = sample_of(Replicon(800_000), repeats=[Repeat(2_000, 4, inverted=True)], chimeras=0.02)
+    assert run(sample, plain=True)[1].tau < 0.9
+    layout, score = run(sample, plain=True, robust=True)
+    check_contract(layout)
+    assert layout.contigs.circular.tolist() == [True]
+    assert score.tau > 0.995
+    assert layout.spectrum.set_aside
+
+
 def test_reads_without_overlaps_or_bases_get_their_reasons():
     reads, overlaps = tiling(30, 6_000, 1_000)
     reads = Reads([*reads.names, "x", "y"], np.append(reads.lengths, [5_000, 0]).astype(np.int32))

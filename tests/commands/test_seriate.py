@@ -3,10 +3,12 @@ import sys
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from benchmarks.reproduce import Family, noisy_matrix
 from mdso_cli import seriate
 from tests.programs import mdso
+from tests.seriation.matrices import steps, wide_band, with_chimeras
 
 TWO_GROUPS = b",c,a,x,b\nc,9,1,0,5\na,1,9,0,5\nx,0,0,9,0\nb,5,5,0,9\n"
 
@@ -30,6 +32,18 @@ def test_options_reach_the_algorithm(tmp_path):
     assert items == expected.order.tolist() != seriate(matrix, True).order.tolist()
 
 
+def test_robust_counts_and_names_what_it_set_aside(tmp_path):
+    links = sparse.triu(with_chimeras(wide_band(2_500, circular=True), [(100, 900)])).tocoo()
+    edges = "".join(map("r{}\tr{}\t{}\n".format, links.row, links.col, links.data))
+    names = tmp_path / "aside.txt"
+    run = mdso("seriate", "-", "--circular", "--robust", "--set-aside", names, input=edges.encode())
+    assert b"Set aside 1 of 2,501 items" in run.stderr
+    assert names.read_text() == "r2500\n"
+    order = [int(line.split(b"\tr")[1]) for line in run.stdout.splitlines()[1:]]
+    order.remove(2_500)
+    assert steps(order, 2_500).max() <= 2
+
+
 def test_a_bad_matrix_exits_with_1_and_leaves_the_output_as_it_was(tmp_path):
     output = tmp_path / "order.tsv"
     output.write_text("kept")
@@ -39,7 +53,7 @@ def test_a_bad_matrix_exits_with_1_and_leaves_the_output_as_it_was(tmp_path):
     assert output.read_text() == "kept"
 
 
-@pytest.mark.parametrize("option", ["-k1", "--scaling=log", "--encoding=rot13"])
+@pytest.mark.parametrize("option", ["-k1", "--scaling=log", "--encoding=rot13", "--set-aside=x"])
 def test_bad_usage_exits_with_2(option):
     assert mdso("seriate", "-", option, input=TWO_GROUPS).returncode == 2
 

@@ -27,6 +27,21 @@ def band(size, circular=False, seed=0):
     return upper + upper.T
 
 
+def wide_band(size, circular=False, width=5):
+    """Evenly spaced items, each linked to its next `width`."""
+    first, apart = np.tile(np.arange(size), width), np.repeat(np.arange(1, width + 1), size)
+    kept = circular | (first + apart < size)
+    cells = first[kept], (first + apart)[kept] % size
+    upper = sparse.csr_array((1 - apart[kept] / (width + 1), cells), shape=(size, size))
+    return upper + upper.T
+
+
+def with_chimeras(matrix, places):
+    """One more item for each pair of rows, with the links of both."""
+    links = sparse.vstack([matrix[[one]] + matrix[[other]] for one, other in places])
+    return sparse.block_array([[matrix, links.T], [links, None]], format="csr")
+
+
 def with_random_links(matrix, rows, count, seed=0):
     """Tangle the first `rows` items, as a repeat family does."""
     pairs = np.random.default_rng(seed).integers(rows, size=(2, count))
