@@ -20,7 +20,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# These two take data sets and options, as in: make bench ARGS="circle-5mb --runs 3"
+# These take data sets and options, as in: make bench ARGS="circle-5mb --runs 3"
 accuracy: $(VENV)/installed
 	$(BIN)/python -m benchmarks.accuracy $(ARGS)
 
@@ -28,7 +28,7 @@ bench: $(VENV)/installed
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 reproduce: $(VENV)/installed-dev
-	$(BIN)/python -m benchmarks.reproduce
+	$(BIN)/python -m benchmarks.reproduce $(ARGS)
 
 clean:
 	rm -rf $(VENV) build *.egg-info $(shell find mdso_cli -name "*.so") results/demo.tsv results/demo.fa

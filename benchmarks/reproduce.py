@@ -1,7 +1,4 @@
-"""Runs the paper's synthetic study, draws its curves and fills in docs/experiments.md.
-
-python -m benchmarks.reproduce [--seeds N] [--table-seeds N] [--docs FOLDER]
-"""
+"""Runs the paper's experiments, draws their figures and fills in docs/experiments.md."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +9,8 @@ from typing import Any, NamedTuple
 import click
 import numpy as np
 
-from benchmarks import markdown
+from benchmarks import datasets, markdown, read_matrices
+from benchmarks.figures import save
 from mdso_cli.seriation import seriate
 from mdso_cli.seriation.tau import circular_kendall_tau, kendall_tau
 
@@ -41,6 +39,7 @@ Curves = dict[str, dict[str, Any]]
 BASELINE = {"method": "spectral"}
 PAPER = {"dimensions": 10, "neighbors": 15, "scaling": "sqrt"}
 METHODS: Curves = {"baseline": BASELINE, "paper's settings": PAPER, "default": {}}
+TABLE_ROWS: Curves = METHODS | {"robust": {"robust": True}}
 # As in the paper, each sweep varies one choice and leaves the others at the paper's settings.
 FIGURES: dict[str, Curves] = {
     "methods": METHODS,
@@ -92,7 +91,7 @@ def mean_and_error(
 
 def table(seeds: Sequence[int]) -> str:
     rows = [markdown.head(f"{len(seeds)} seeds", *map(str, FAMILIES))]
-    for name, choices in METHODS.items():
+    for name, choices in TABLE_ROWS.items():
         cells = (mean_and_error(family, TABLE_NOISE, seeds, choices) for family in FAMILIES)
         rows.append(markdown.row([name, *(f"{mean:.4f} ± {error:.4f}" for mean, error in cells)]))
     return "\n".join(rows) + "\n"
@@ -101,7 +100,6 @@ def table(seeds: Sequence[int]) -> str:
 def draw(curves: Curves, seeds: Sequence[int], path: Path) -> None:
     """One panel per family: tau against noise, with a band of one standard error."""
     from matplotlib.figure import Figure
-    from PIL import Image
 
     figure = Figure(figsize=(11, 2.9), dpi=90, layout="constrained")
     for axes, family in zip(figure.subplots(1, len(FAMILIES)), FAMILIES, strict=True):
@@ -114,25 +112,49 @@ def draw(curves: Curves, seeds: Sequence[int], path: Path) -> None:
         axes.spines[["top", "right"]].set_visible(False)
     figure.axes[0].set_ylabel("Kendall's tau")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
-    figure.savefig(path)
-    Image.open(path).convert("RGB").quantize(128).save(path, optimize=True)  # a third of the bytes
+    save(figure, path)
+
+
+def fill_in(docs: Path, mark: str, text: str) -> None:
+    """Print a table, and put it between its two marks on the page."""
+    click.echo(text)
+    page = docs / "experiments.md"
+    if page.exists():
+        between_marks = rf"(?s)(?<=<!-- {mark} -->\n).*(?=<!-- end of {mark} -->)"
+        page.write_text(re.sub(between_marks, text, page.read_text("utf-8")), "utf-8")
+
+
+def run_synthetic(seeds: int, table_seeds: int, docs: Path) -> None:
+    fill_in(docs, "table", f"{table(range(seeds))}\n{table(range(table_seeds))}")
+    for name, curves in FIGURES.items():
+        draw(curves, range(seeds), docs / f"experiment-{name}.png")
+
+
+def run_genomes(cache: Path, docs: Path) -> None:
+    by_set = {
+        folder.name: read_matrices.outcomes_of(read_matrices.matrix_of(folder))
+        for folder in datasets.built(list(read_matrices.SETS), datasets.ACCURACY, cache)
+    }
+    fill_in(docs, "genome table", read_matrices.table(by_set))
+    read_matrices.draw(by_set[read_matrices.SETS[0]], docs / "experiment-genome.png")
 
 
 @click.command(help=__doc__)
+@click.option("--only", type=click.Choice(["synthetic", "genomes"]), help="Run one of the two.")
 @click.option("--seeds", type=click.IntRange(2), default=10, help="Matrices per point.")
 @click.option("--table-seeds", type=click.IntRange(2), default=100, help="For the second table.")
+@click.option(
+    "--cache",
+    type=click.Path(file_okay=False, path_type=Path),
+    default=datasets.CACHE,
+    help="Where read sets are built.",
+)
 @click.option("--docs", type=click.Path(exists=True, file_okay=False, path_type=Path), default=DOCS)
-def main(seeds: int, table_seeds: int, docs: Path) -> None:
-    text = f"{table(range(seeds))}\n{table(range(table_seeds))}"
-    click.echo(text)
-    for name, curves in FIGURES.items():
-        path = docs / f"experiment-{name}.png"
-        draw(curves, range(seeds), path)
-        click.echo(f"Wrote {path}")
-    page = docs / "experiments.md"
-    if page.exists():
-        between_marks = r"(?s)(?<=<!-- table -->\n).*(?=<!-- end of table -->)"
-        page.write_text(re.sub(between_marks, text, page.read_text("utf-8")), "utf-8")
+def main(only: str | None, seeds: int, table_seeds: int, cache: Path, docs: Path) -> None:
+    if only != "genomes":
+        run_synthetic(seeds, table_seeds, docs)
+    if only != "synthetic":
+        run_genomes(cache, docs)
 
 
 if __name__ == "__main__":
