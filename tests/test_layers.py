@@ -20,7 +20,7 @@ LAYERS = [
     "assembly.joining",
     "assembly.placing",
     "assembly.plain assembly.variants",
-    "assembly.true_ends",
+    "assembly.true_ends assembly.diagnosis",
     "assembly.pipeline",
     "consensus evaluation",
     "report",

@@ -1,15 +1,17 @@
 """The stages of a layout, in order."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from mdso_cli.assembly.cleaning.stage import clean
+from mdso_cli.assembly.diagnosis import why_no_layout
 from mdso_cli.assembly.joining.stage import join
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.ordering.stage import order
 from mdso_cli.assembly.placing.account import unplaced_warnings
 from mdso_cli.assembly.placing.stage import place
 from mdso_cli.assembly.plain import lay_out_plainly
-from mdso_cli.assembly.steps import NO_OVERLAPS, StepLog
+from mdso_cli.assembly.steps import StepLog
 from mdso_cli.assembly.true_ends import mark_true_ends
 from mdso_cli.assembly.variants.stage import split_variants
 from mdso_cli.progress import Progress
@@ -34,12 +36,14 @@ def lay_out(
     log = StepLog(progress)
     listed = len(overlaps)
     overlaps = distinct_overlaps(overlaps)
-    log.done("distinct", len(overlaps), listed, "overlaps", if_none=NO_OVERLAPS)
+    log.diagnose = partial(why_no_layout, reads, overlaps, options.min_overlap)
+    log.done("distinct", len(overlaps), listed, "overlaps", needed=True)
     if options.plain:
         return _finish(lay_out_plainly(reads, overlaps, options, log), sequences, log)
 
     # 1. Trim the reads, and mark their repeats.
     cleaned = clean(reads, overlaps, options.min_overlap, log)
+    log.diagnose = partial(why_no_layout, reads, cleaned.overlaps, options.min_overlap)
     del overlaps  # the cleaned copy replaces it
 
     # 2. Set aside contained reads. Threshold, normalise, embed, and order along the filament.

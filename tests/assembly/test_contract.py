@@ -128,9 +128,9 @@ def test_reads_without_overlaps_or_bases_get_their_reasons():
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ([], "step 'distinct'.*-x ava-ont"),
-        ([0, 4_800, 5_000, 1, 0, 200, 0, 150], "step 'length'.*200 bases.*--min-overlap"),
-        ([0, 2_000, 5_000, 1, 0, 3_000, 0, 900], "step 'place'.*deeper.*--min-overlap"),
+        ([], "-x ava-ont.*Step 'distinct'"),
+        ([0, 4_800, 5_000, 1, 0, 200, 0, 150], "200 bases.*--min-overlap.*Step 'length'"),
+        ([0, 2_000, 5_000, 1, 0, 3_000, 0, 900], "takes 3 reads.*deeper.*Step 'place'"),
     ],
 )
 def test_too_little_input_names_the_step_and_the_option(rows, message):
@@ -165,7 +165,7 @@ def test_arbitrary_overlaps_give_a_sound_table_or_a_reason(seed):
             Reads([f"{n:02}" for n in range(size)], lengths), overlaps_of(rows), options
         )
     except NoLayoutError as error:
-        assert "step" in str(error)
+        assert "Step" in str(error)
     else:
         check_contract(layout)
 

@@ -40,17 +40,8 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
     overlapping = overlapping_reads(overlaps, len(reads))
     tolerances = measure_tolerances(reads.lengths, overlapping, overlaps, adapter, min_overlap)
     log.progress.detail(tolerances.describe())
-    length = overlap_length(overlaps)
-    log.done(
-        "length",
-        np.count_nonzero(length >= tolerances.min_overlap),
-        listed,
-        "overlaps can join reads",
-        if_none=f"The longest has {length.max():,} bases, and joining reads takes "
-        f"{tolerances.min_overlap:,}. Lower --min-overlap, or sequence longer reads."
-        if len(overlaps)
-        else "The reads share only their first or last bases, as adapters and barcodes make them.",
-    )
+    long = np.count_nonzero(overlap_length(overlaps) >= tolerances.min_overlap)
+    log.done("length", long, listed, "overlaps can join reads", needed=True)
 
     overlaps = rejoin_split_overlaps(overlaps, tolerances)
     quality = measure_quality(overlaps, reads.lengths, tolerances)

@@ -15,7 +15,7 @@ from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.chains import Chains, single_reads
 from mdso_cli.assembly.ordering.stage import Ordered
-from mdso_cli.assembly.steps import StepLog, too_thin
+from mdso_cli.assembly.steps import StepLog
 from mdso_cli.progress import Progress
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints, Mask
@@ -28,12 +28,12 @@ class Joined:
 
 
 def join(ordered: Ordered, cleaned: Cleaned, topology: Topology, log: StepLog) -> Joined:
-    backbone, thin = ordered.backbone, too_thin(cleaned.tolerances.min_overlap)
+    backbone = ordered.backbone
     draft = _build_contigs(ordered.chains, backbone, cleaned)
     is_repeat = repeat_contigs(draft, backbone)
     repeats, draft = draft.keeping(is_repeat), draft.keeping(~is_repeat)
     draft = _impose_topology(draft, backbone, topology, log.progress)
-    log.done("merge", len(draft.length), ordered.chains.count(), "pieces left", if_none=thin)
+    log.done("merge", len(draft.length), ordered.chains.count(), "pieces left", needed=True)
     return Joined(draft, repeats)
 
 

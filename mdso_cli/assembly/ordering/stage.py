@@ -9,7 +9,7 @@ from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.ordering.backbone import Backbone, build_backbone
 from mdso_cli.assembly.ordering.chains import Chains, single_reads
-from mdso_cli.assembly.steps import StepLog, too_thin
+from mdso_cli.assembly.steps import StepLog
 from mdso_cli.records.arrays import best_per_key, best_rows, group_quantile, pack
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import Spectrum
@@ -26,8 +26,7 @@ class Ordered:
 
 def order(reads: Reads, cleaned: Cleaned, options: Options, log: StepLog) -> Ordered:
     backbone = build_backbone(reads, cleaned)
-    thin = too_thin(cleaned.tolerances.min_overlap)
-    log.done("backbone", len(backbone.read), len(reads), "reads lie in no other", if_none=thin)
+    log.done("backbone", len(backbone.read), len(reads), "reads lie in no other", needed=True)
 
     similarity = similarity_matrix(backbone, options.quantile)
     log.done("threshold", similarity.nnz // 2, len(backbone.arcs) // 2, "end-to-end overlaps")

@@ -14,7 +14,7 @@ from mdso_cli.assembly.ordering.stage import Ordered
 from mdso_cli.assembly.placing import account
 from mdso_cli.assembly.placing.checks import false_closures, unsupported_contigs
 from mdso_cli.assembly.placing.placer import Placer
-from mdso_cli.assembly.steps import StepLog, too_thin
+from mdso_cli.assembly.steps import StepLog
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import Layout, Placements, Reason
@@ -31,7 +31,7 @@ def place(
 ) -> Layout:
     backbone, tolerances = ordered.backbone, cleaned.tolerances
     draft, tiles, placed, reason = _place_and_check(joined.draft, backbone, cleaned, topology)
-    log.done("place", len(placed), len(reads), "reads", if_none=too_thin(tolerances.min_overlap))
+    log.done("place", len(placed), len(reads), "reads", needed=True)
     return Layout(
         reads=reads,
         contigs=account.describe_contigs(draft, placed),
