@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mdso_cli.assembly.variants.molecule import Molecule, reverse_complement
-from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import group_quantile, marked, pack, run_starts
 from mdso_cli.records.columns import Columns, Ints, Mask
 from mdso_cli.records.layout import Layout, TrueEnds
+from mdso_cli.records.reads import MAX_ADAPTER
 
 # Of the reads that come within `REACH` of an end, shearing stops about a fifth in its last
-# `VARIANTS.max_adapter` bases. Trimming stops a few more in step, where the coverage runs out.
+# `MAX_ADAPTER` bases. Trimming stops a few more in step, where the coverage runs out.
 REACH = 1000
 MIN_STOPPING = 5
 
@@ -51,7 +51,7 @@ def mark_true_ends(layout: Layout, sequences: Sequence[bytes] | None) -> Layout:
     in_repeat = marked(np.concatenate([end[ends.repeat_length > 0], *linked]), size)
 
     near = _approaches(layout)
-    goes_on = near.rest > VARIANTS.max_adapter
+    goes_on = near.rest > MAX_ADAPTER
     true, telomere = _reads_stop(near, ~goes_on, size), np.zeros(size, bool)
     if sequences is not None:
         # At a hairpin, reads stop together on the contig but go on along its other strand.
@@ -84,7 +84,7 @@ def _approaches(layout: Layout) -> Approaches:
 def _reads_stop(near: Approaches, counted: Mask, size: int) -> Mask:
     """The ends at which most reads are among the `counted`, and stop in step."""
     usual = group_quantile(near.end, near.short_by, size, 0.5)
-    stops = counted & (np.abs(near.short_by - usual[near.end]) <= VARIANTS.max_adapter // 2)
+    stops = counted & (np.abs(near.short_by - usual[near.end]) <= MAX_ADAPTER // 2)
     stopping, all_near = (np.bincount(end, minlength=size) for end in (near.end[stops], near.end))
     return (stopping >= MIN_STOPPING) & (2 * stopping > all_near) & (usual <= REACH // 2)
 

@@ -7,6 +7,9 @@ import numpy as np
 
 from mdso_cli.records.columns import Columns, Ints, Mask
 
+# Adapter, barcode and primer together take fewer bases than this at a read's end.
+MAX_ADAPTER = 200
+
 
 @dataclass(frozen=True)
 class Reads:

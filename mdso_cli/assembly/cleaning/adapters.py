@@ -6,12 +6,12 @@ from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
-from mdso_cli.records.reads import Overlaps
+from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
 
 
 def drop_adapter_matches(overlaps: Overlaps, lengths: Ints) -> tuple[Overlaps, int]:
     """The other overlaps, and the adapters' length; 0 if few reads show one."""
-    short = np.flatnonzero(overlap_length(overlaps) <= CLEANING.max_adapter)
+    short = np.flatnonzero(overlap_length(overlaps) <= MAX_ADAPTER)
     rows = short[_at_the_same_end(overlaps.take(short), lengths)]
     if not len(rows):
         return overlaps, 0
@@ -24,7 +24,7 @@ def drop_adapter_matches(overlaps: Overlaps, lengths: Ints) -> tuple[Overlaps, i
 def _at_the_same_end(overlaps: Overlaps, lengths: Ints) -> Mask:
     """Both reads begin with the match, and both go on after it with something else."""
     outside = flanks(overlaps, Spans.whole(lengths))
-    room = CLEANING.max_adapter - overlap_length(overlaps)
+    room = MAX_ADAPTER - overlap_length(overlaps)
     first = np.maximum(outside.query_before, outside.target_before) <= room
     last = np.maximum(outside.query_after, outside.target_after) <= room
     return (first | last) & (outside.unmatched > overlap_length(overlaps))

@@ -10,9 +10,7 @@ class Thresholds:
     units_per_read: int = 4
     max_unit: int = 1000
     min_unit: int = 32
-    # Adapter, barcode and primer together are shorter than this. Overlappers report no match below
-    # the second length, so that much may always hide at a read's end.
-    max_adapter: int = 250
+    # Overlappers report no shorter match, so this much adapter may always hide at a read's end.
     unseen_adapter: int = 100
     # Reads that merely begin at one place are fewer than this share of all.
     adapter_share: float = 0.1

@@ -11,6 +11,7 @@ from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import union_length
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.layout import Change, Difference
+from mdso_cli.records.reads import MAX_ADAPTER
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Comparison:
 
 def relatives(molecule: Molecule, others: Sequence[Molecule], max_divergence: float = 1) -> Mask:
     """Which of the `others` share enough with it to be its variants."""
-    blocks = molecule.align([other.bases for other in others])
+    blocks = molecule.without_adapters(molecule.align([other.bases for other in others]))
     blocks = blocks.take(blocks.divergence <= max_divergence)
     shared = union_length(blocks.read, blocks.read_start, blocks.read_end, len(others))
     shared = np.minimum(shared, union_length(blocks.read, blocks.start, blocks.end, len(others)))
@@ -53,7 +54,7 @@ def compare(first: Molecule, second: Molecule) -> Comparison:
         commonest = max(map(changed.count, b"ACGT"))
         differs[gap] = commonest < VARIANTS.homopolymer_share * len(changed)
     if not first.circular:  # a line that only goes on further is the same as far as it goes
-        differs[[0, -1]] = np.minimum(removed, added)[[0, -1]] > VARIANTS.max_adapter
+        differs[[0, -1]] = np.minimum(removed, added)[[0, -1]] > MAX_ADAPTER
 
     inverted = blocks.take(blocks.reverse)
     differences = []

@@ -10,6 +10,7 @@ from mdso_cli.assembly.variants.molecule import Blocks, Molecule
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import around, best_rows, count_near, marked, run_starts
 from mdso_cli.records.columns import Columns, Ints, Mask
+from mdso_cli.records.reads import MAX_ADAPTER
 
 
 @dataclass(frozen=True)
@@ -109,8 +110,8 @@ class Fit:
         if self.molecule.circular:
             complete = runs.length >= (1 - VARIANTS.max_missing_share) * size
         else:
-            complete = np.maximum(runs.start, size - runs.end) <= VARIANTS.max_adapter
-        return marked(runs.read[complete & (outside <= VARIANTS.max_adapter)], len(self.lengths))
+            complete = np.maximum(runs.start, size - runs.end) <= MAX_ADAPTER
+        return marked(runs.read[complete & (outside <= MAX_ADAPTER)], len(self.lengths))
 
     def count_near(self, points: Ints, at: Ints) -> Ints:
         """How many `points` lie at each position of `at`, give or take the blur."""
@@ -120,7 +121,7 @@ class Fit:
 
 
 def fit_reads(molecule: Molecule, reads: Sequence[bytes]) -> Fit:
-    blocks = _without_adapters(molecule.align(reads), molecule)
+    blocks = molecule.without_adapters(molecule.align(reads))
     folds = np.roll(_folds(blocks, molecule), 1)
     again = folds | np.roll(passes_end(blocks, molecule), 1)
     begins = run_starts(blocks.read) | again
@@ -129,19 +130,6 @@ def fit_reads(molecule: Molecule, reads: Sequence[bytes]) -> Fit:
     lengths = np.array([len(read) for read in reads], np.int64)
     folded, repeated = (marked(blocks.read[rows], len(reads)) for rows in (folds, again))
     return Fit(molecule, lengths, blocks.take(kept), folded, repeated)
-
-
-def _without_adapters(blocks: Blocks, molecule: Molecule) -> Blocks:
-    """A fragment gets adapters as a whole line does, and would seem to jump to the line's end.
-
-    They show as ends that mirror each other.
-    """
-    if molecule.circular:
-        return blocks
-    reach = min(VARIANTS.max_adapter, len(molecule) // 2)
-    mirror = Molecule(molecule.bases[:reach], False).align([molecule.bases[-reach:]])
-    flank = VARIANTS.blur + mirror.end[mirror.reverse].max(initial=0)
-    return blocks.take((blocks.end > flank) & (blocks.start < len(molecule) - flank))
 
 
 def _sums(values: Ints, begins: Mask) -> Ints:
@@ -177,5 +165,5 @@ def passes_end(blocks: Blocks, molecule: Molecule) -> Mask:
         return np.zeros(len(blocks), bool)
     room = blocks.start, len(molecule) - blocks.end
     ahead, behind = np.where(blocks.reverse, *room), np.where(~blocks.reverse, *room)
-    ligated = np.maximum(ahead, np.roll(behind, -1)) <= VARIANTS.max_adapter
+    ligated = np.maximum(ahead, np.roll(behind, -1)) <= MAX_ADAPTER
     return ligated & _has_next(blocks)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdso_cli.assembly.variants import _align
+from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.columns import Columns, Floats, Ints, Mask
+from mdso_cli.records.reads import MAX_ADAPTER
 
 _COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 _DIFFERENCE = 6  # what one costs in a score; see _align.c
@@ -79,6 +81,18 @@ class Molecule:
         rows = np.frombuffer(_align.align(self.bases, self.circular, tuple(reads)), np.int32)
         read, first, last, start, end, reverse, score = rows.reshape(-1, 7).T.astype(np.int64)
         return Blocks(read, first, last, start, end, reverse > 0, score)
+
+    def without_adapters(self, blocks: Blocks) -> Blocks:
+        """Drop the blocks that lie in a line's adapters, which show as ends that mirror each other.
+
+        Unrelated products share them, and a fragment would seem to jump to the line's end.
+        """
+        if self.circular:
+            return blocks
+        reach = min(MAX_ADAPTER, len(self) // 2)
+        mirror = Molecule(self.bases[:reach], False).align([self.bases[-reach:]])
+        flank = VARIANTS.blur + mirror.end[mirror.reverse].max(initial=0)
+        return blocks.take((blocks.end > flank) & (blocks.start < len(self) - flank))
 
     def trace(self, piece: bytes, start: int, end: int) -> Ints:
         """The position in `piece` of each position from `start` to `end`, both included."""

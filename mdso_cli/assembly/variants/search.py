@@ -18,6 +18,7 @@ from mdso_cli.assembly.variants.sorting import Choices, sort_reads
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import around, marked
 from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.reads import MAX_ADAPTER
 
 
 @dataclass(frozen=True)
@@ -120,9 +121,9 @@ def _suggest(fit: Fit, closest: Mask, tried: Mask, reads: Sequence[bytes]) -> Su
 def _shared_departures(fit: Fit, closest: Mask) -> Departures:
     """The departures that too many reads share for them to be errors or chimeras."""
     away, size = fit.departures, len(fit.molecule)
-    other_end = (away.unmatched > VARIANTS.max_adapter) & ~fit.repeated[away.read]
+    other_end = (away.unmatched > MAX_ADAPTER) & ~fit.repeated[away.read]
     if not fit.molecule.circular:  # what follows a line's end was ligated to it
-        other_end &= np.minimum(away.leaves, size - away.leaves) > VARIANTS.max_adapter
+        other_end &= np.minimum(away.leaves, size - away.leaves) > MAX_ADAPTER
     away = away.take(closest[away.read] & (away.is_inner | other_end))
     edges = _edges(fit, away)
     needed = max(VARIANTS.min_witnesses, VARIANTS.min_witness_share * fit.depth)
@@ -140,7 +141,7 @@ def _closes(fit: Fit, shared: Departures) -> Mask:
     """The reads that seem to hold one whole molecule, with no jumps but the shared ones."""
     blocks, (first, last), size = fit.blocks, fit.outer_rows, len(fit.lengths)
     read, entry, exit = blocks.read[first], blocks.entry[first], blocks.exit[last]
-    adapter, length = VARIANTS.max_adapter, len(fit.molecule)
+    adapter, length = MAX_ADAPTER, len(fit.molecule)
     head = blocks.read_start[first] > adapter
     tail = fit.lengths[read] - blocks.read_end[last] > adapter
     if fit.molecule.circular:

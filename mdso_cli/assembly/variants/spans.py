@@ -36,7 +36,7 @@ from mdso_cli.records.geometry import (
     overlap_length,
 )
 from mdso_cli.records.layout import Change, Difference, Layout, Placements
-from mdso_cli.records.reads import Overlaps
+from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
 
 NEEDS_READS = "Add --reads FILE, so that the bases can decide."
 BY_LENGTH = (
@@ -131,7 +131,7 @@ def _model(peak: Ints, overlaps: Overlaps, cleaned: Cleaned, topology: Topology)
     best = best_rows(hits.query, hits.matches, size)
     main = hits.take(best[best >= 0])
 
-    outside, slack = flanks(main, spans), max(VARIANTS.max_adapter, cleaned.tolerances.overhang)
+    outside, slack = flanks(main, spans), max(MAX_ADAPTER, cleaned.tolerances.overhang)
     shifted = np.abs(outside.query_before - outside.target_before)[in_peak[main.query]] > slack
     circular = 2 * shifted.sum() > len(shifted) if topology == "auto" else topology == "circular"
     length = int(end[0] - start[0])

@@ -25,6 +25,7 @@ from mdso_cli.assembly.variants.spans import UNSEEN, by_spans
 from mdso_cli.assembly.variants.thresholds import VARIANTS, is_notable
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import Layout, contig_name
+from mdso_cli.records.reads import MAX_ADAPTER
 
 UNSORTED = (
     "many reads depart from the contig at one place, but too few of them hold the same whole "
@@ -124,7 +125,7 @@ class Sample:
         for fit in fits:
             runs = fit_reads(fit.molecule, drafts).runs
             left = contigs.length[near[runs.read]] - (runs.read_end - runs.read_start)
-            parts.append(near[runs.read[left <= VARIANTS.max_adapter]])
+            parts.append(near[runs.read[left <= MAX_ADAPTER]])
         return np.concatenate(parts)
 
     def _bases(self, reads: Ints) -> list[bytes]:

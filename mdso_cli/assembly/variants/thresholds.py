@@ -18,8 +18,6 @@ class Thresholds:
     # A whole read lacks at most this share of a circle. One such read could be a chimera.
     max_missing_share: float = 0.1
     min_whole_reads: int = 2
-    # Adapter, barcode and primer together are shorter than this.
-    max_adapter: int = 200
     # A stretch of bad base calls is seldom longer than this.
     max_noise: int = 300
     # A read's best molecule must explain so many more of its bases than the next; ends are ragged.
