@@ -3,22 +3,48 @@
 import numpy as np
 
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
-from mdso_cli.records.arrays import marked
+from mdso_cli.records.arrays import group_max, marked, run_starts
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
 from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
 
 
 def drop_adapter_matches(overlaps: Overlaps, lengths: Ints) -> tuple[Overlaps, int]:
-    """The other overlaps, and the adapters' length; 0 if few reads show one."""
+    """The other overlaps, and the adapters' length; 0 if few reads show one.
+
+    `overlaps` are sorted by pair.
+    """
     short = np.flatnonzero(overlap_length(overlaps) <= MAX_ADAPTER)
-    rows = short[_at_the_same_end(overlaps.take(short), lengths)]
-    if not len(rows):
-        return overlaps, 0
-    found = overlaps.take(rows)
-    common = len(np.union1d(found.query, found.target)) >= CLEANING.adapter_share * len(lengths)
-    length = int(np.quantile(overlap_length(found), 0.75))
-    return overlaps.take(~marked(rows, len(overlaps))), length * common
+    single = short[_at_the_same_end(overlaps.take(short), lengths)]
+    found = overlaps.take(single)
+    length = int(np.quantile(overlap_length(found), 0.75)) if _is_common(found, lengths) else 0
+    rows = np.append(single, _from_adapter_to_adapter(overlaps, lengths))
+    return overlaps.take(~marked(rows, len(overlaps))) if len(rows) else overlaps, length
+
+
+def _is_common(found: Overlaps, lengths: Ints) -> bool:
+    return len(np.union1d(found.query, found.target)) >= CLEANING.adapter_share * len(lengths)
+
+
+def _from_adapter_to_adapter(overlaps: Overlaps, lengths: Ints) -> Ints:
+    """The rows that chain the adapters at both ends across whatever lies between them.
+
+    Two reads of one product show how much such a chain matches: they have one on the wrong strand.
+    """
+    rows = np.flatnonzero(np.maximum(overlaps.query_start, overlaps.target_start) <= MAX_ADAPTER)
+    outside = flanks(overlaps.take(rows), Spans.whole(lengths))
+    farthest = [outside.query_after, outside.target_before, outside.target_after]
+    rows = rows[np.maximum.reduce(farthest) <= MAX_ADAPTER]
+    whole = overlaps.take(rows)
+    pair = np.cumsum(run_starts(whole.query) | run_starts(whole.target)) - 1
+    strand = 2 * pair + whole.reverse
+    other_strand = group_max(strand, whole.matches, 2 * len(whole))[strand ^ 1]
+    few = whole.matches <= 2 * MAX_ADAPTER
+    mirrored = whole.take(few & (2 * whole.matches < other_strand))
+    if not _is_common(mirrored, lengths):
+        return rows[:0]
+    most = np.quantile(mirrored.matches, 0.75) * CLEANING.adapter_match_factor
+    return rows[whole.matches <= most]
 
 
 def _at_the_same_end(overlaps: Overlaps, lengths: Ints) -> Mask:
