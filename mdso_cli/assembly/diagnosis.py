@@ -1,6 +1,7 @@
-"""Why there is no layout, in words that the reads and their overlaps bear out."""
+"""Why there is no layout, or only a small one, in words that the data bears out."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from mdso_cli.assembly.cleaning.tolerances import Tolerances, measure_tolerances
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.overlapping.thresholds import OVERLAPPING
 from mdso_cli.records.arrays import pack, union_length, weighted_median
-from mdso_cli.records.columns import Mask
+from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length, overlapping_reads
+from mdso_cli.records.layout import Layout
 from mdso_cli.records.reads import Overlaps, Reads
 
 # As SPAdes, Flye, Canu, hifiasm, miniasm, Raven, MEGAHIT and mdso name what they assemble.
@@ -24,6 +26,21 @@ MAX_ASSEMBLY_SHARED = 0.5
 AMPLE_DEPTH = 10
 # Two reads of a circle overlap twice, and two that fold back four times.
 MAX_OVERLAPS_PER_PAIR = 4
+# A chimera or a fold-back keeps its longer part, so those never cost this share of the bases.
+MAX_TRIMMED_SHARE = 0.6
+
+
+def trimming_warnings(layout: Layout, confirmed: Ints) -> Iterator[str]:
+    """A read counts as placed however little of it is. `confirmed` is in bases, for each read."""
+    rows = layout.placements
+    kept = np.maximum(confirmed[rows.read], rows.read_end - rows.read_start)
+    trimmed = 1 - kept.sum() / layout.reads.lengths[rows.read].sum()
+    if trimmed > MAX_TRIMMED_SHARE:
+        yield (
+            f"{trimmed:.0%} of the bases of the placed reads were cut off, as other reads do not "
+            "confirm them. The contigs may be only what different molecules share, such as a "
+            "repeat or a vector."
+        )
 
 
 def why_no_layout(reads: Reads, overlaps: Overlaps, min_overlap: int | None) -> str:

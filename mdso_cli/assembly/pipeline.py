@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from mdso_cli.assembly.cleaning.stage import clean
-from mdso_cli.assembly.diagnosis import why_no_layout
+from mdso_cli.assembly.diagnosis import trimming_warnings, why_no_layout
 from mdso_cli.assembly.joining.stage import join
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.ordering.stage import order
@@ -36,15 +36,17 @@ def lay_out(
     log = StepLog(progress)
     listed = len(overlaps)
     overlaps = distinct_overlaps(overlaps)
+    distinct = len(overlaps)
     log.diagnose = partial(why_no_layout, reads, overlaps, options.min_overlap)
-    log.done("distinct", len(overlaps), listed, "overlaps", needed=True)
+    log.done("distinct", distinct, listed, "overlaps", needed=True)
     if options.plain:
         return _finish(lay_out_plainly(reads, overlaps, options, log), sequences, log)
 
     # 1. Trim the reads, and mark their repeats.
     cleaned = clean(reads, overlaps, options.min_overlap, log)
-    log.diagnose = partial(why_no_layout, reads, cleaned.overlaps, options.min_overlap)
     del overlaps  # the cleaned copy replaces it
+    if len(cleaned.overlaps) > distinct // 2:  # or else only the others show what is wrong
+        log.diagnose = partial(why_no_layout, reads, cleaned.overlaps, options.min_overlap)
 
     # 2. Set aside contained reads. Threshold, normalise, embed, and order along the filament.
     ordered = order(reads, cleaned, options, log)
@@ -57,6 +59,7 @@ def lay_out(
 
     # 5. Where reads hold whole molecules, give each variant a contig of its own.
     layout = split_variants(layout, cleaned, sequences, options.topology, threads, log)
+    log.warn(trimming_warnings(layout, cleaned.confirmed))
     return _finish(layout, sequences, log)
 
 

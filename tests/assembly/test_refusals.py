@@ -97,3 +97,10 @@ def test_reads_of_one_tandem_repeat():
 
 def test_deep_reads_are_never_asked_for_depth():
     assert_names("which is enough", why_no_layout(*tiling(100, 6000, 200), None))
+
+
+def test_reads_of_a_satellite_that_trimming_removes(tube):
+    unit = tube.dna(171)
+    for copies in range(20, 30):
+        tube.add("satellite", copies * unit)
+    assert_names("tandem repeat", refusal(tube))

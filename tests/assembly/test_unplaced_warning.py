@@ -21,3 +21,13 @@ def test_more_warns_with_the_main_reason_even_in_a_quiet_run(tmp_path):
     done = mdso("layout", "-q", with_strays(tmp_path, 10).path)
     assert done.returncode == 0
     assert b"25% of the bases are in unplaced reads. The main reason is 'no_overlap'" in done.stderr
+
+
+def test_reads_of_which_only_a_shared_repeat_is_placed_warn(tmp_path):
+    tube = Tube(tmp_path)
+    repeat = tube.dna(1500)
+    for _ in range(20):
+        tube.add("stray", tube.dna(3000) + repeat + tube.dna(3000))
+    tube.lay_out()
+    (warning,) = tube.warnings
+    assert warning.startswith("80% of the bases of the placed reads were cut off")

@@ -12,6 +12,7 @@ from mdso_cli.overlapping.overlapper import all_overlaps
 from mdso_cli.progress import Progress
 from mdso_cli.records.reads import Overlaps
 from tests.handmade import reverse_complement
+from tests.programs import run
 
 
 class Tube(Progress):
@@ -44,9 +45,20 @@ class Tube(Progress):
             start = self.rng.integers(0 if circular else 400 - size, len(molecule) - 400)
             self.add(label, (molecule * (1 + circular))[max(start, 0) : start + size])
 
+    def write(self):
+        self.path.write_text("".join(f">{name}\n{read}\n" for name, read in self.reads.items()))
+
+    def lay_out_minimap2(self):
+        """From its overlaps alone. Unlike mdso's own, they bridge any stretch without matches."""
+        self.write()
+        paf = self.path.with_suffix(".paf")
+        paf.write_text(run("minimap2", "-x", "ava-ont", "-t1", self.path, self.path).stdout)
+        with load_input([paf], preset="auto", threads=1, progress=self) as loaded:
+            return lay_out(loaded.reads, loaded.overlaps, progress=self)
+
     def lay_out(self, bases=True, threads=1, **options):
         """Without `bases`, from all-against-all overlaps as a PAF file gives them."""
-        self.path.write_text("".join(f">{name}\n{read}\n" for name, read in self.reads.items()))
+        self.write()
         with load_input([self.path], preset="ava-ont", threads=threads, progress=self) as loaded:
             reads, overlaps, sequences = loaded.reads, loaded.overlaps, loaded.sequences
             if not bases:

@@ -14,7 +14,7 @@ from mdso_cli.assembly.cleaning.split_overlaps import rejoin_split_overlaps
 from mdso_cli.assembly.cleaning.tolerances import Tolerances, measure_tolerances
 from mdso_cli.assembly.cleaning.trim import trim_reads
 from mdso_cli.assembly.steps import StepLog
-from mdso_cli.records.columns import Floats, Mask
+from mdso_cli.records.columns import Floats, Ints, Mask
 from mdso_cli.records.geometry import Spans, clip_to_spans, overlap_length, overlapping_reads
 from mdso_cli.records.reads import Overlaps, Reads
 
@@ -23,6 +23,7 @@ from mdso_cli.records.reads import Overlaps, Reads
 class Cleaned:
     overlaps: Overlaps  # clipped to the spans
     overlapping: Mask  # the reads that had any overlap before that
+    confirmed: Ints  # bases of each read, before folds and further turns were cut off
     spans: Spans  # the part of each read that is in use
     depth: Floats  # each read's mean
     quality: Quality
@@ -47,6 +48,7 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
     quality = measure_quality(overlaps, reads.lengths, tolerances)
     depth = measure_depth(reads, overlaps, quality, tolerances)
     spans = trim_reads(reads, overlaps, depth, tolerances)
+    confirmed = spans.length
     spans = cut_concatemers(overlaps, cut_folds(overlaps, spans, quality, tolerances), tolerances)
     overlaps = overlaps.map_blocks(lambda block: clip_to_spans(block, spans))
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
@@ -54,4 +56,6 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
     repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
     unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
     log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
-    return Cleaned(overlaps, overlapping, spans, depth.mean, quality, repeats, tolerances)
+    return Cleaned(
+        overlaps, overlapping, confirmed, spans, depth.mean, quality, repeats, tolerances
+    )

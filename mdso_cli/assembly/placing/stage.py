@@ -77,4 +77,6 @@ def _final_reasons(reason: Ints, placed: Placements, cleaned: Cleaned) -> Ints:
     reason = np.where(
         marked(group[reason == Reason.AMBIGUOUS], size)[group], Reason.AMBIGUOUS, reason
     )
-    return np.where(cleaned.spans.length > 0, reason, Reason.UNSUPPORTED)
+    # Of a read that others confirm, nothing is left in use only if it is all tandem repeat.
+    unused = np.where(cleaned.confirmed > 0, Reason.AMBIGUOUS, Reason.UNSUPPORTED)
+    return np.where(cleaned.spans.length > 0, reason, unused)
