@@ -85,8 +85,8 @@ class Reason(IntEnum):
         """The rest of a sentence that begins "The read"."""
         return {
             Reason.EMPTY: "has no bases",
-            Reason.NO_OVERLAP: "overlaps no other read: it is too short, too noisy, or from "
-            "something else",
+            Reason.NO_OVERLAP: "overlaps no other read: it is too short, too noisy, all "
+            "repeat, or from something else",
             Reason.UNSUPPORTED: "has no stretch that enough other reads confirm",
             Reason.AMBIGUOUS: "fits several places equally: it lies wholly in a repeat, or in "
             "what variants share",

@@ -224,7 +224,7 @@ def test_overlaps_alone_tell_lengths_apart_and_ask_for_the_reads(tube, circular)
 @pytest.mark.parametrize("inverted", [True, False])
 def test_overlaps_alone_warn_of_variants_of_one_length(tube, circular, inverted):
     one = tube.dna(4000)
-    middle = reverse_complement(one[1500:2500]) if inverted else tube.dna(2000)
+    middle = reverse_complement(one[1500:2500]) if inverted else tube.dna(1500)
     other = one[:1500] + middle + one[1500 + len(middle) :]
     mix(tube, circular, one=(one, 40), other=(other, 20))
     tube.lay_out(bases=False)
