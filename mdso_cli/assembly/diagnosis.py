@@ -137,7 +137,8 @@ def _by_depth(reads: Reads, overlaps: Overlaps) -> str:
             f"A contig takes {PLACING.min_contig_reads} reads, and the input has {len(reads)}. "
             "Sequence deeper, or use --plain, which checks nothing."
         )
-    depth = 1 + 2 * overlap_length(overlaps).sum(dtype=np.int64) / reads.lengths.sum()
+    # As many others cover a read's base as reads cover a base of the genome.
+    depth = 2 * overlap_length(overlaps).sum(dtype=np.int64) / reads.lengths.sum()
     if depth < AMPLE_DEPTH:
         return (
             f"Too few reads confirm one another: their overlaps show a depth of {depth:.1f}×. "

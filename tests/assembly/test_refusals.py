@@ -86,7 +86,7 @@ def test_a_thin_sample_is_told_its_depth(tube):
         region = tube.dna(6000)
         tube.add("left", region[:4000])
         tube.add("right", region[2000:])
-    assert "a depth of 1.5×. Sequence deeper" in refusal(tube)
+    assert "a depth of 0.5×. Sequence deeper" in refusal(tube)
 
 
 def test_reads_of_one_tandem_repeat():
