@@ -43,7 +43,7 @@ def lay_out(
         return _finish(lay_out_plainly(reads, overlaps, options, log), sequences, log)
 
     # 1. Trim the reads, and mark their repeats.
-    cleaned = clean(reads, overlaps, options.min_overlap, log)
+    cleaned = clean(reads, overlaps, options.min_overlap, log, sequences)
     del overlaps  # the cleaned copy replaces it
     if len(cleaned.overlaps) > distinct // 2:  # or else only the others show what is wrong
         log.diagnose = partial(why_no_layout, reads, cleaned.overlaps, options.min_overlap)

@@ -108,11 +108,20 @@ def union_length(group: Ints, start: Ints, end: Ints, size: int) -> Ints:
     return np.bincount(group, fresh, size).astype(np.int64)
 
 
+def union(group: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints, Ints]:
+    """The same positions as the intervals cover, as sorted intervals that do not touch."""
+    start, end = np.sort(pack(group, start)), np.sort(pack(group, end))
+    apart = np.flatnonzero(start[1:] > end[:-1])
+    start, end = np.append(start[:1], start[apart + 1]), np.append(end[apart], end[-1:])
+    return *unpack(start), unpack(end)[1]
+
+
 class Intervals:
     """Stretches in numbered groups, indexed to say whether one of them holds another stretch."""
 
     def __init__(self, group: Ints, start: Ints, end: Ints) -> None:
         order = np.argsort(pack(group, start))
+        self.groups = group
         self._starts = pack(group, start)[order]
         self._furthest_end = np.append(-1, np.maximum.accumulate(pack(group, end)[order]))
 

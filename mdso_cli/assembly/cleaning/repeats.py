@@ -26,6 +26,9 @@ class EndRepeats:
     head: Ints
     tail: Ints
 
+    def at_least(self, other: "EndRepeats") -> "EndRepeats":
+        return EndRepeats(np.maximum(self.head, other.head), np.maximum(self.tail, other.tail))
+
 
 @dataclass(frozen=True)
 class Repeats:
@@ -38,6 +41,11 @@ class Repeats:
     def hold(self, read: Ints, start: Ints, end: Ints, margin: int) -> Mask:
         """Whether each stretch lies in one repeat, give or take `margin`."""
         return self.stretches.hold(read, start + margin, np.maximum(end - margin, 0))
+
+    def at_least(self, ends: EndRepeats) -> "Repeats":
+        return Repeats(
+            self.at_ends.at_least(ends), self.seen_at_ends.at_least(ends), self.stretches
+        )
 
 
 @dataclass(frozen=True)

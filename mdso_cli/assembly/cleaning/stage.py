@@ -1,11 +1,13 @@
 """Make the overlaps fit to be seriated: trim the reads, rate them, and mark their repeats."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from mdso_cli.assembly.cleaning.adapters import drop_adapter_matches
 from mdso_cli.assembly.cleaning.concatemers import cut_concatemers
+from mdso_cli.assembly.cleaning.copies import tell_copies_apart
 from mdso_cli.assembly.cleaning.depth import measure_depth
 from mdso_cli.assembly.cleaning.folds import cut_folds
 from mdso_cli.assembly.cleaning.quality import Quality, measure_quality
@@ -35,7 +37,13 @@ class Cleaned:
         return self.tolerances.is_even(overlaps) & (self.quality.divergence(overlaps) <= 1)
 
 
-def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:
+def clean(
+    reads: Reads,
+    overlaps: Overlaps,
+    min_overlap: int | None,
+    log: StepLog,
+    sequences: Sequence[bytes] | None = None,
+) -> Cleaned:
     listed = len(overlaps)
     overlaps, adapter = drop_adapter_matches(overlaps, reads.lengths)
     overlapping = overlapping_reads(overlaps, len(reads))
@@ -54,6 +62,15 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
 
     repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
+    if sequences is not None and (
+        copies := tell_copies_apart(
+            overlaps, sequences, spans, depth.mean, repeats, quality, tolerances
+        )
+    ):
+        log.progress.detail(f"bases show {len(copies.differ):,} overlaps to be between copies")
+        overlaps.matches[copies.differ] = 0  # from here on they count as wholly diverged
+        repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
+        repeats = repeats.at_least(copies.alike_ends)
     unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
     log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
     return Cleaned(
