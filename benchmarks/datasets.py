@@ -1,6 +1,6 @@
 """The benchmarks' data sets, each built on first use into its own folder of a cache.
 
-A folder holds overlaps.paf, truth.paf and replicons.tsv, and reads.fq if the reads have bases.
+A folder holds truth.paf and replicons.tsv, and reads.fq or overlaps.paf or both.
 """
 
 import argparse
@@ -106,6 +106,13 @@ def _sequenced(genome: Callable[[], Genome], library: Library, seed: int) -> Rec
     return recipe
 
 
+def _reads_only(genome: Callable[[], Genome], library: Library, seed: int) -> Recipe:
+    def recipe(folder: Path) -> None:
+        simulate(genome(), library, seed=seed).write(folder)
+
+    return recipe
+
+
 def _positioned(genome: Callable[[], Genome], library: Library, seed: int) -> Recipe:
     """Simulated positions, with overlaps worked out from them."""
 
@@ -163,8 +170,45 @@ ACCURACY: dict[str, Recipe] = {
     ),
 }
 
+
+def _isolate() -> Genome:
+    """A chromosome, and two small plasmids of several copies per cell."""
+    host, donor = _ragout("S.Aureus", "N315"), _klebsiella()
+    parts = [host.only(0, depth=100), donor.only(4, depth=500), donor.only(5, depth=300)]
+    return Genome(
+        [part.replicons[0] for part in parts], [part.sequences[0] for part in parts], copies=[]
+    )
+
+
+def _scaled(megabases: int, depth: int) -> Recipe:
+    repeats = [Repeat(5_000, 2 * megabases), Repeat(1_200, 5 * megabases, inverted=True)]
+    return _reads_only(
+        lambda: random_genome(Replicon(megabases * 10**6), repeats=repeats),
+        _flawed(depth, 8_000, 0.02),
+        4,
+    )
+
+
+def _plasmid(reads: int) -> Recipe:
+    return _reads_only(
+        lambda: random_genome(Replicon(7_000, full_length=1)), _flawed(reads, 7_000, 0.03), 5
+    )
+
+
+_HIFI = Library(depth=30, mean_length=15_000, length_spread=0.25, error=0.002, adapters=False)
+FROM_READS: dict[str, Recipe] = {
+    "isolate": _reads_only(_isolate, _flawed(100, 7_000, 0.015), 1),
+    "hifi": _reads_only(lambda: _ragout("E.Coli", "DH1"), _HIFI, 2),
+    "noisy": _reads_only(lambda: _ragout("S.Aureus", "JKD6008"), _flawed(80, 8_000, 0.07), 3),
+    "ecoli-pacbio": ecoli_pacbio,
+    "base": _scaled(1, 30),
+    "genome-10x": _scaled(10, 30),
+    "depth-10x": _scaled(1, 300),
+    **{f"plasmid-{reads}": _plasmid(reads) for reads in (80, 800, 8000)},
+}
+
 _CLEAN = Library(depth=30, mean_length=10_000)
-SPEED: dict[str, Recipe] = {
+FROM_OVERLAPS: dict[str, Recipe] = {
     "ecoli-pacbio": ecoli_pacbio,
     "deep-100x": _positioned(
         lambda: random_genome(Replicon(1_500_000), repeats=[Repeat(3_000, 3), Repeat(1_500, 6)]),

@@ -5,9 +5,11 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 Command = Sequence[str | Path]
+MEGABYTE = 10**6
 
 # The mdso of this interpreter's environment, whether or not that is on the PATH.
 MDSO = Path(sys.executable).with_name("mdso")
@@ -20,6 +22,16 @@ class ProgramError(Exception):
 class Cost(NamedTuple):
     seconds: float
     peak_bytes: float
+
+    @staticmethod
+    def read(output: Path) -> "Cost":
+        """Of the command that `measure` last ran into `output`, even if it failed."""
+        seconds, peak = output.with_suffix(".cost").read_text().split()
+        return Cost(float(seconds), int(peak) * _MAXRSS_UNIT)
+
+
+def median_cost(costs: Sequence[Cost]) -> Cost:
+    return Cost(*map(median, zip(*costs, strict=True)))
 
 
 # A child's peak memory starts at its parent's, so a bare interpreter stands in as the parent.
@@ -39,8 +51,7 @@ def measure(command: Command, output: Path) -> Cost:
     _require(command[0])
     record = output.with_suffix(".cost")
     run([sys.executable, "-S", "-c", _STOPWATCH, record, *command], output)
-    seconds, peak = record.read_text().split()
-    return Cost(float(seconds), int(peak) * _MAXRSS_UNIT)
+    return Cost.read(output)
 
 
 def run(command: Command, output: Path) -> None:

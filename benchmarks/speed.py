@@ -1,4 +1,4 @@
-"""Time `mdso layout` and miniasm in turn on the same overlaps, and print Markdown tables."""
+"""Time `mdso layout` from reads and from overlaps, beside other programs; print Markdown tables."""
 
 import argparse
 import json
@@ -10,11 +10,10 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks import datasets, markdown
-from benchmarks.programs import MDSO, Cost, measure
+from benchmarks import datasets, from_reads, markdown
+from benchmarks.programs import MDSO, MEGABYTE, Cost, measure, median_cost
 from mdso_cli.cpus import granted_cpus
 
-MEGABYTE = 10**6
 SCALING_PAIR = ("circle-5mb", "circle-50mb")
 
 
@@ -33,20 +32,31 @@ class Timing:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
-    datasets.add_options(parser, datasets.SPEED)
-    parser.add_argument("--runs", type=int, default=5, help="of each program (default: 5)")
+    recipes = datasets.FROM_READS | datasets.FROM_OVERLAPS
+    datasets.add_options(parser, recipes)
+    parser.add_argument("--runs", type=int, default=3, help="of each program (default: 3)")
     parser.add_argument("--threads", type=int, default=2, help="for mdso (default: 2)")
     options = parser.parse_args()
     if options.runs < 1:
         parser.error("--runs must be at least 1")
-    folders = datasets.built(options.sets, datasets.SPEED, options.cache)
+    folders = datasets.built(options.sets, recipes, options.cache)
 
-    print(f"`mdso layout -t{options.threads}`, median of {options.runs} runs. {machine()}.\n")
+    print(f"`mdso layout -t{options.threads}`, median of {options.runs} runs. {machine()}.")
+    for sets, print_table in [
+        (datasets.FROM_READS, from_reads.print_table),
+        (datasets.FROM_OVERLAPS, print_from_overlaps),
+    ]:
+        if chosen := [folder for folder in folders if folder.name in sets]:
+            print()
+            print_table(chosen, options.runs, options.threads)
+
+
+def print_from_overlaps(folders: list[Path], runs: int, threads: int) -> None:
     labels = ("mdso, s", "miniasm, s", "ratio", "mdso, MB", "miniasm, MB", "ratio")
     print(markdown.head("set", "PAF lines", "PAF, MB", *labels, "contigs (circular)"))
     timings = {}
     for folder in folders:
-        timings[folder.name] = time_both(folder / "overlaps.paf", options.runs, options.threads)
+        timings[folder.name] = time_both(folder / "overlaps.paf", runs, threads)
         print(markdown.row([folder.name, *figures(timings[folder.name])]), flush=True)
     if set(SCALING_PAIR) <= set(timings):
         small, large = SCALING_PAIR
@@ -73,8 +83,8 @@ def time_both(overlaps: Path, runs: int, threads: int) -> Timing:
     return Timing(
         lines,
         overlaps.stat().st_size,
-        Cost(*map(median, zip(*ours, strict=True))),
-        Cost(*map(median, zip(*theirs, strict=True))),
+        median_cost(ours),
+        median_cost(theirs),
         {name: median(run[name] for run in steps) for name in steps[0]},
         len(summary["contigs"]),
         sum(contig["topology"] == "circular" for contig in summary["contigs"]),

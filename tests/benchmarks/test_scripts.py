@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks import accuracy, consensus, datasets, speed
+from benchmarks import accuracy, consensus, datasets, from_reads, speed
 from benchmarks.make_test_data import TEST_DATA
 from benchmarks.miniasm import read_miniasm
 from benchmarks.programs import ProgramError, measure
@@ -78,6 +78,16 @@ def test_speed_reports_the_layout_that_it_timed(linear_set):
     assert (timing.contigs, timing.circles) == (1, 0)
     assert timing.lines == len((linear_set / "overlaps.paf").read_text().splitlines())
     assert sum(timing.steps.values()) == pytest.approx(timing.mdso.seconds)
+
+
+@needs_miniasm
+def test_the_time_from_reads_is_of_a_finished_layout(linear_set):
+    for name in ("reads.fq", "reference.fa"):
+        (linear_set / name).write_bytes(gzip.decompress((linear_set / f"{name}.gz").read_bytes()))
+    timing = from_reads.time_all(linear_set, runs=1, threads=1)
+    assert (timing.contigs, timing.replicons) == (1, 1)
+    assert timing.bases == len("".join((linear_set / "reads.fq").read_text().splitlines()[1::4]))
+    assert timing.miniasm is not None
 
 
 @pytest.mark.skipif(not shutil.which("racon"), reason="racon is not installed")
