@@ -175,9 +175,7 @@ def _isolate() -> Genome:
     """A chromosome, and two small plasmids of several copies per cell."""
     host, donor = _ragout("S.Aureus", "N315"), _klebsiella()
     parts = [host.only(0, depth=100), donor.only(4, depth=500), donor.only(5, depth=300)]
-    return Genome(
-        [part.replicons[0] for part in parts], [part.sequences[0] for part in parts], copies=[]
-    )
+    return Genome([part.replicons[0] for part in parts], [part.sequences[0] for part in parts])
 
 
 def _scaled(megabases: int, depth: int) -> Recipe:
