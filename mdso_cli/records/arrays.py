@@ -121,7 +121,7 @@ class Intervals:
 
     def __init__(self, group: Ints, start: Ints, end: Ints) -> None:
         order = np.argsort(pack(group, start))
-        self.groups = group
+        self.group, self.start, self.end = group, start, end
         self._starts = pack(group, start)[order]
         self._furthest_end = np.append(-1, np.maximum.accumulate(pack(group, end)[order]))
 

@@ -21,6 +21,6 @@ _BY_SHARE = np.interp(np.arange(_STEPS + 1) / _STEPS, matching_share(_FALLING), 
 
 
 def differences(overlaps: Overlaps) -> Floats:
-    """Per base. Other overlappers count matches otherwise, so only compare these with each other."""
+    """Per base. Overlappers differ in how they count matches, so compare only within one input."""
     share = overlaps.matches / np.maximum(overlap_length(overlaps), 1).astype(np.float32)
     return _BY_SHARE.astype(np.float32).take((share * _STEPS).astype(np.intp), mode="clip")

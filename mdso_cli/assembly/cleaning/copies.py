@@ -10,9 +10,16 @@ from mdso_cli.assembly.cleaning.repeats import EndRepeats, Repeats
 from mdso_cli.assembly.cleaning.sites import Calls, Stretches, call_sites, find_alleles
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import group_max, marked, pack, union, unpack
+from mdso_cli.records.arrays import Intervals, group_max, marked, pack, union, unpack
 from mdso_cli.records.columns import BLOCK_ROWS, Floats, Ints, Mask
-from mdso_cli.records.geometry import Spans, facing_base, overlap_length
+from mdso_cli.records.geometry import (
+    Spans,
+    between,
+    facing_base,
+    flanks,
+    overlap_length,
+    overlapping_reads,
+)
 from mdso_cli.records.reads import Overlaps
 
 
@@ -32,7 +39,7 @@ def tell_copies_apart(
     tolerances: Tolerances,
 ) -> Copies | None:
     """None if the bases tell nothing."""
-    rows = _in_repeats(overlaps, repeats, quality, tolerances)
+    rows = _in_repeats(overlaps, spans, repeats.stretches, quality, tolerances)
     if not len(rows):
         return None
     hits = overlaps.take(rows)
@@ -47,33 +54,38 @@ def tell_copies_apart(
     alleles = find_alleles(stretches.take(stretches.read % stride == 0), sequences, quality.usual)
     if not len(alleles):
         return None
-    row, on_query, on_target = _differences(
+    row, on_query, on_target, unproven = _differences(
         hits, call_sites(stretches, sequences, alleles), quality
     )
     if not len(row):
         return None
-    hits = hits.take(row)
-    sides = [(hits, on_query), (hits.swapped(), on_target)]
-    ends = [_alike_ends(side, row, position, spans, tolerances) for side, position in sides]
-    return Copies(rows[np.unique(row)], ends[0].at_least(ends[1]))
+    apart, unproven = hits.take(row), hits.take(unproven)
+    ends = _alike_ends(apart, row, on_query, spans, tolerances)
+    ends = ends.at_least(_alike_ends(apart.swapped(), row, on_target, spans, tolerances))
+    # Errors hide many sites, so a partner that shares too few of them may be of any copy.
+    in_doubt = between(unproven, overlapping_reads(apart, len(spans)), np.ones(len(spans), bool))
+    return Copies(rows[np.unique(row)], ends.at_least(_covered_ends(in_doubt, spans, tolerances)))
 
 
 def _in_repeats(
-    overlaps: Overlaps, repeats: Repeats, quality: Quality, tolerances: Tolerances
+    overlaps: Overlaps, spans: Spans, marks: Intervals, quality: Quality, tolerances: Tolerances
 ) -> Ints:
-    """The rows of the close overlaps that lie in a repeat.
+    """The rows of the close overlaps that lie in a repeat, or in a row of them.
 
     A read in the middle of a long repeat sees no edge. It is known by lying in its partners'.
     """
-    size = len(repeats.at_ends.head)
-    has_marks = marked(repeats.stretches.groups, size)
-    rows = np.flatnonzero(has_marks.take(overlaps.query) | has_marks.take(overlaps.target))
+    size, blur = len(spans), tolerances.blur
+    at_edge = marked(marks.group, size)
+    rows = np.flatnonzero(at_edge.take(overlaps.query) | at_edge.take(overlaps.target))
     hits = overlaps.take(rows)
-    on_query, on_target = (
-        repeats.hold(side.query, side.query_start, side.query_end, tolerances.blur)
-        for side in (hits, hits.swapped())
-    )
-    held = marked(rows[on_query | on_target], len(overlaps))
+    marks = Intervals(*union(marks.group, (marks.start - blur).clip(0), marks.end + blur))
+    within = marks.hold(hits.query, hits.query_start, hits.query_end)
+    within |= marks.hold(hits.target, hits.target_start, hits.target_end)
+    # A deep replicon's reads have too few partners from a shallow one's copy to mark its edge.
+    stopped = within & (flanks(hits, spans).unmatched > tolerances.overhang)
+    at_edge |= overlapping_reads(hits.take(stopped), size)
+
+    held = marked(rows[within], len(overlaps))
     found: Mask = np.zeros(len(overlaps), bool)
     inside = np.zeros(size, bool)
     for _ in range(CLEANING.max_repeat_reads):
@@ -82,15 +94,16 @@ def _in_repeats(
         found[rows] = close = quality.is_close(hits)
         hits = hits.take(close & (overlap_length(hits) >= CLEANING.inside_units * tolerances.unit))
         inside[hits.query] = inside[hits.target] = True
-        inside &= ~has_marks
+        inside &= ~at_edge
         held = inside.take(overlaps.query) | inside.take(overlaps.target)
     return np.flatnonzero(found)
 
 
-def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, Ints, Ints]:
+def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, Ints, Ints, Mask]:
     """The sites at which two reads differ, for the overlaps with more than errors explain.
 
-    Each is given by its overlap's row, and its position on the query and on the target.
+    Each is given by its overlap's row, and its position on the query and on the target. Last come
+    the other overlaps in which too few sites agree to vouch for them.
     """
     along = pack(calls.read, calls.position)
     first = np.searchsorted(along, pack(hits.query, hits.query_start))
@@ -103,7 +116,7 @@ def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, 
     order = np.argsort(pack(pair, calls.position))
     by_site = np.append(pack(pair, calls.position)[order], np.iinfo(np.int64).max)
 
-    found = []
+    found, unproven = [], []
     batches = int(count.sum()) // (4 * BLOCK_ROWS) + 1
     for rows in np.array_split(np.arange(len(hits)), batches):
         row = np.repeat(rows, count[rows])
@@ -120,12 +133,13 @@ def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, 
 
         differs = calls.allele[own] != calls.allele[other]
         group = row - (rows[0] if len(rows) else 0)
-        miscalled = 2 * quality.usual * np.bincount(group)
-        apart = np.bincount(group, differs) >= CLEANING.min_differing_sites + miscalled.astype(int)
+        sites, differing = (np.bincount(g, minlength=len(rows)) for g in (group, group[differs]))
+        apart = differing >= CLEANING.min_differing_sites + (2 * quality.usual * sites).astype(int)
+        unproven.append(~apart & (sites - 2 * differing < CLEANING.min_differing_sites))
         kept = differs & apart[group]
         found.append(np.stack([row[kept], calls.position[own[kept]], calls.position[other[kept]]]))
     row, on_query, on_target = np.concatenate(found, axis=1)
-    return row, on_query, on_target
+    return row, on_query, on_target, np.concatenate(unproven)
 
 
 def _alike_ends(
@@ -143,4 +157,15 @@ def _alike_ends(
     return EndRepeats(
         head=furthest(position - own.start, hits.query_start - own.start),
         tail=furthest(own.end - position, own.end - hits.query_end),
+    )
+
+
+def _covered_ends(hits: Overlaps, spans: Spans, tolerances: Tolerances) -> EndRepeats:
+    """How far into each query these overlaps reach from its ends."""
+    own = spans.take(hits.query)
+    at_head = hits.query_start - own.start <= tolerances.flank
+    at_tail = own.end - hits.query_end <= tolerances.flank
+    return EndRepeats(
+        head=group_max(hits.query, (hits.query_end - own.start) * at_head, len(spans)),
+        tail=group_max(hits.query, (own.end - hits.query_start) * at_tail, len(spans)),
     )

@@ -19,7 +19,7 @@ from mdso_cli.records.reads import Overlaps
 
 @dataclass(frozen=True)
 class _Mirrors(Columns):
-    """Places about which a read is its own reverse complement, from `inner` to `outer` bases off."""
+    """Places about which a read is its own reverse complement, `inner` to `outer` bases off."""
 
     read: Ints
     centre: Ints

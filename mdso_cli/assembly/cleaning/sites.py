@@ -50,7 +50,8 @@ def find_alleles(stretches: Stretches, sequences: Sequence[bytes], error: float)
 
     site = np.cumsum(run_starts(word // _ALLELES)) - 1
     miscalled = error * np.bincount(site, count)[site] / (_ALLELES - 1)
-    solid = count >= CLEANING.min_allele_reads + miscalled.astype(int)
+    by_errors = miscalled + CLEANING.allele_sigmas * np.sqrt(miscalled)
+    solid = count >= CLEANING.min_allele_reads + by_errors.astype(int)
     return word[solid & (np.bincount(site, solid)[site] > 1)]
 
 

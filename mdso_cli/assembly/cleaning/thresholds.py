@@ -59,7 +59,7 @@ class Thresholds:
     # missing, so the reads inside it are still needed.
     poor_identity_share: float = 0.65
     # A read's error rate is fitted to about this many of its overlaps, first at a quantile below
-    # those from other copies. Both reads of an overlap move at once, so only the last step is whole.
+    # those from other copies. Both reads of an overlap move at once, so the first step is short.
     overlaps_per_error_fit: int = 48
     best_overlaps_quantile: float = 0.15
     error_fit_steps: tuple[float, ...] = (0.6, 1.0)
@@ -75,9 +75,10 @@ class Thresholds:
     # more than a read that only grazes the repeat would.
     max_repeat_reads: int = 4
     inside_units: int = 2
-    # A base of a repeat's copy needs this many reads beyond those that errors explain. A sample of
-    # this depth shows all but the rarest copies.
+    # A base of a repeat's copy needs this many reads beyond those that errors explain, with room for
+    # chance at thousands of sites. A sample of this depth shows all but the rarest copies.
     min_allele_reads: int = 3
+    allele_sigmas: int = 3
     max_site_depth: int = 300
     # Two reads of one copy differ at one site by a single error, and hardly ever at two.
     min_differing_sites: int = 2

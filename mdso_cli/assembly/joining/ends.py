@@ -6,8 +6,8 @@ from scipy.sparse import csr_array
 from mdso_cli.assembly.joining.draft import Draft
 from mdso_cli.assembly.joining.thresholds import JOINING
 from mdso_cli.assembly.ordering.backbone import Backbone
-from mdso_cli.records.arrays import best_per_key, group_max, marked, pack, unpack
-from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.arrays import best_per_key, group_max, marked, pack
+from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import Links, OpenEnds
 
 
@@ -29,31 +29,11 @@ def end_of_vertex(draft: Draft, backbone: Backbone) -> Ints:
     return end
 
 
-def _end_of_outermost(draft: Draft, backbone: Backbone) -> Ints:
+def end_of_outermost(draft: Draft, backbone: Backbone) -> Ints:
     """As `end_of_vertex`, for the outermost read of each open end alone."""
     end = np.full(len(backbone.length), -1)
     end[end_vertices(draft)[draft.open_ends]] = draft.open_ends
     return end
-
-
-def unrivalled_arcs(draft: Draft, backbone: Backbone) -> Mask:
-    """The arcs between two open ends that overlap each other and no third.
-
-    An unspanned repeat leaves four ends. Two alone were parted by a repeat that was only suspected.
-    """
-    end = end_of_vertex(draft, backbone)
-    arcs, hits = backbone.arcs, backbone.overlaps
-    # Ends that run into a repeat side by side have no arc, but their last reads match.
-    last = _end_of_outermost(draft, backbone)
-    query, target = (2 * np.searchsorted(backbone.read, r) for r in (hits.query, hits.target))
-    one = np.concatenate([end[arcs.source], last[query], last[query + 1]])
-    other = np.concatenate(
-        [end[arcs.target ^ 1], last[target + hits.reverse], last[target + ~hits.reverse]]
-    )
-    meet = (one >= 0) & (other >= 0) & (one != other)
-    pairs, _ = unpack(np.unique([pack(one, other)[meet], pack(other, one)[meet]]))
-    alone = np.append(np.bincount(pairs, minlength=2 * len(draft.length)) == 1, False)
-    return alone[end[arcs.source]] & alone[end[arcs.target ^ 1]]
 
 
 def open_ends(draft: Draft, backbone: Backbone) -> OpenEnds:
@@ -69,7 +49,7 @@ def open_ends(draft: Draft, backbone: Backbone) -> OpenEnds:
 def links(draft: Draft, repeats: Draft, backbone: Backbone) -> Links:
     """The pairs of open ends that overlap, or that lead into the two ends of one of `repeats`."""
     arcs, ends = backbone.arcs, 2 * len(draft.length)
-    outermost = _end_of_outermost(draft, backbone)
+    outermost = end_of_outermost(draft, backbone)
     one, other = outermost[arcs.source], outermost[arcs.target ^ 1]
     direct = (one >= 0) & (other >= 0)
     overlap = (backbone.length[arcs.source] - arcs.advance)[direct]

@@ -66,8 +66,8 @@ def repeat_contigs(draft: Draft, backbone: Backbone) -> Mask:
     """Contigs that are the middle of a repeat longer than the reads.
 
     Several contigs run into each end of such a one, or in a tandem one far shallower contig, and
-    it has no repeat edge of its own there. One of them must be longer than it: between two
-    variants of a site lies a whole chromosome.
+    it has no repeat edge of its own there. One of them must be shallower than it, and one longer:
+    between two variants of a site lies a whole chromosome.
     """
     end = end_of_vertex(draft, backbone)
     arcs = backbone.arcs
@@ -83,4 +83,5 @@ def repeat_contigs(draft: Draft, backbone: Backbone) -> Mask:
     dead_end = (branches == 0).reshape(-1, 2)
     is_middle = (forks | (edgeless & doubles).reshape(-1, 2)).all(axis=1)
     is_middle |= forks.any(axis=1) & dead_end.any(axis=1)  # at the end of a linear replicon
+    is_middle &= doubles.reshape(-1, 2).any(axis=1)
     return is_middle & (group_max(own, draft.length[other], count) > draft.length)

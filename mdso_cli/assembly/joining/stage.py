@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mdso_cli.assembly.cleaning.stage import Cleaned
-from mdso_cli.assembly.joining.draft import Draft, build_draft, overlap_depth
-from mdso_cli.assembly.joining.ends import unrivalled_arcs
+from mdso_cli.assembly.joining.draft import Draft, build_draft
+from mdso_cli.assembly.joining.elimination import only_ways_on
 from mdso_cli.assembly.joining.forks import contested_joins
 from mdso_cli.assembly.joining.merge import close_rings, merge_chains
 from mdso_cli.assembly.joining.prune import redundant_contigs, repeat_contigs
@@ -38,11 +38,9 @@ def join(ordered: Ordered, cleaned: Cleaned, topology: Topology, log: StepLog) -
 
 
 def _build_contigs(chains: Chains, backbone: Backbone, cleaned: Cleaned) -> Draft:
-    """Merge on anchored arcs; then also on those whose suspected repeat nothing bears out."""
-    arcs = backbone.arcs
-    draft, usable = _merge_and_check(chains, arcs.anchored, backbone, cleaned)
-    unrivalled = unrivalled_arcs(draft.keeping(draft.read_count > 1), backbone)
-    cleared = arcs.plausible & ~arcs.anchored & unrivalled & _level(draft, backbone)
+    """Merge on anchored arcs; then also on those that are the only way left."""
+    draft, usable = _merge_and_check(chains, backbone.arcs.anchored, backbone, cleaned)
+    cleared = only_ways_on(draft, backbone, cleaned)
     if cleared.any():
         chains = _as_chains(draft, backbone)
         draft, _ = _merge_and_check(chains, usable | cleared, backbone, cleaned)
@@ -62,8 +60,8 @@ def _impose_topology(
     return replace(draft, circular=np.full(len(draft.length), topology == "circular"))
 
 
-def open_rings(draft: Draft, at: Ints, backbone: Backbone) -> Draft:
-    """Take the given arcs out of their rings."""
+def undo_joins(draft: Draft, at: Ints, backbone: Backbone) -> Draft:
+    """Take the given arcs out of their contigs."""
     closing = draft.path.arc[draft.last_row[draft.circular]]
     opened = marked(draft.path.contig[np.isin(draft.path.arc, at)], len(draft.length))
     opened = opened[draft.circular]
@@ -89,15 +87,6 @@ def _merge_and_check(
             return draft, usable
         usable[contested] = usable[contested ^ 1] = False
         chains = chains.using(usable)
-
-
-def _level(draft: Draft, backbone: Backbone) -> Mask:
-    """The arcs whose reads are no deeper than either contig, unlike in a tandem duplication."""
-    path, depth = draft.path, backbone.depth
-    usual = np.zeros(len(depth))
-    usual[path.vertex] = usual[path.vertex ^ 1] = overlap_depth(draft, backbone)[path.contig]
-    both = np.stack([backbone.arcs.source, backbone.arcs.target])
-    return depth[both].max(axis=0) <= JOINING.doubled_depth * usual[both].min(axis=0)
 
 
 def _as_chains(draft: Draft, backbone: Backbone) -> Chains:

@@ -33,7 +33,7 @@ def describe_joins(draft: Draft, backbone: Backbone, placed: Placements, margin:
         position=position,
         overlap=backbone.arcs.length[path.arc],
         weak=reads < PLACING.min_seam_reads,
-        inferred=np.zeros(len(path), bool),
+        inferred=~backbone.arcs.plausible[path.arc],
     )
 
 

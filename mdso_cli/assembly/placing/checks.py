@@ -10,7 +10,7 @@ from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.chains import NO_ARC
 from mdso_cli.assembly.placing.pileup import contig_depth, is_spanned
 from mdso_cli.assembly.placing.thresholds import PLACING
-from mdso_cli.records.arrays import around, count_near, pack, weighted_median
+from mdso_cli.records.arrays import around, best_per_key, count_near, pack, weighted_median
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.layout import Placements
 
@@ -32,36 +32,55 @@ def unsupported_contigs(draft: Draft, placed: Placements, backbone: Backbone) ->
     return too_few | ((copy | junk) & ~draft.circular)
 
 
-def false_closures(
+def joined_molecule_ends(
     draft: Draft, placed: Placements, backbone: Backbone, tolerances: Tolerances
 ) -> Ints:
-    """The arcs that join a linear molecule's end to its start, through a terminal repeat.
+    """The arcs that join the ends of linear molecules, through a terminal repeat.
 
     No overlap stops at the edge of such a repeat, but the reads themselves do, in step, and none
     spans it.
     """
-    path = draft.path.take(draft.circular[draft.path.contig] & (draft.path.arc != NO_ARC))
-    length = draft.length[path.contig]
-    start = (path.start + backbone.arcs.advance[path.arc]) % length
-    end = (path.start + backbone.length[path.vertex]) % length
-    radius = tolerances.blur
+    radius, period = tolerances.blur, draft.period[placed.contig]
+    start, end = (pack(placed.contig, _lap(side, period)) for side in (placed.start, placed.end))
     by_chance = np.bincount(placed.contig, minlength=len(draft.length)) * 2 * radius / draft.length
     needed = np.maximum(
         PLACING.molecule_end_share * contig_depth(draft, placed),
         by_chance + PLACING.molecule_end_sigmas * np.sqrt(by_chance + 1),
-    )[path.contig]
-    in_step = np.minimum(
-        *(
-            count_near(
-                pack(placed.contig, of_reads % draft.length[placed.contig]),
-                pack(path.contig, of_join),
-                radius,
-            )
-            for of_reads, of_join in [(placed.start, start), (placed.end, end)]
-        )
+    )[placed.contig]
+    starts, ends = (count_near(side, side, radius) >= needed for side in (start, end))
+    # Amplicons that tile a region stop in step at both of their ends, and do belong in a row.
+    tiles = starts & ends & (period == 0)
+
+    path = draft.path.take(draft.path.arc != NO_ARC)
+    arcs, period = backbone.arcs.take(path.arc), draft.period[path.contig]
+    middle = _lap(path.start + (arcs.advance + backbone.length[arcs.source]) // 2, period)
+    back = _distance_to(start[starts & ~tiles], path.contig, middle, period, ahead=False)
+    ahead = _distance_to(end[ends & ~tiles], path.contig, middle, period, ahead=True)
+    first, repeat = middle - back, back + ahead
+    suspect = repeat <= PLACING.max_terminal_units * tolerances.unit
+    suspect &= (period > 0) | (
+        np.minimum(first, draft.length[path.contig] - first - repeat) > tolerances.flank
     )
     # A circle that was cut at one site has both kinds of end too, but in one place.
-    apart = np.abs(around(end - start, length)) > tolerances.overhang
-    overlap = (end - start) % length
-    spanned = is_spanned(placed, draft, path.contig, start - radius, start + overlap + radius)
-    return path.arc[(in_step >= needed) & apart & ~spanned]
+    suspect &= np.abs(around(repeat, period)) > tolerances.overhang
+    first = _lap(first, period)
+    suspect &= ~is_spanned(placed, draft, path.contig, first - radius, first + repeat + radius)
+    rows = np.flatnonzero(suspect)
+    central = best_per_key(pack(path.contig, first)[rows], np.minimum(back, ahead)[rows])
+    return path.arc[rows[central]]
+
+
+def _lap(position: Ints, period: Ints) -> Ints:
+    return np.where(period > 0, position % np.maximum(period, 1), position)
+
+
+def _distance_to(stops: Ints, contig: Ints, position: Ints, period: Ints, ahead: bool) -> Ints:
+    """From each position to the next of `stops` on its contig. Beyond any contig if none."""
+    far = np.iinfo(np.int32).max
+    keys = np.concatenate([[-4 * far], np.sort(stops), [np.iinfo(np.int64).max // 2]])
+    turned = position - period if ahead else position + period
+    found = [
+        np.abs(keys[np.searchsorted(keys, at) - (not ahead)] - at)
+        for at in (pack(contig, position), pack(contig, turned))
+    ]
+    return np.minimum(np.minimum(*found), far // 2)

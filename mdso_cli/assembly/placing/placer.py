@@ -36,12 +36,14 @@ class Placer:
         placed, reason = self._place(Overlaps.concatenate([hits, itself]), backbone)
 
         # The overlapper misses some matches; a read's other partners may still have a place.
-        # Last come diverged matches, which are all that the reads of a second haplotype may have.
+        # Last come diverged matches, which are all that the reads of a second haplotype may have,
+        # but none that the bases showed to be with another copy.
         for diverged_too in (False, True):
             is_placed = marked(placed.read, size)
             waiting = ~is_placed & (reason != Reason.AMBIGUOUS)
             hits = between(overlaps, waiting, is_placed)
-            late, why = self._place(hits.take(self.quality.is_close(hits) | diverged_too), placed)
+            usable = hits.matches > 0 if diverged_too else self.quality.is_close(hits)
+            late, why = self._place(hits.take(usable), placed)
             placed, reason = Placements.concatenate([placed, late]), np.where(waiting, why, reason)
         return placed, reason
 

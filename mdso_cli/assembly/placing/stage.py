@@ -7,12 +7,12 @@ from scipy.sparse.csgraph import connected_components
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.joining.draft import Draft, cut_tiles, seam_positions, whole_reads
 from mdso_cli.assembly.joining.ends import links, open_ends
-from mdso_cli.assembly.joining.stage import Joined, open_rings
+from mdso_cli.assembly.joining.stage import Joined, undo_joins
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.stage import Ordered
 from mdso_cli.assembly.placing import account
-from mdso_cli.assembly.placing.checks import false_closures, unsupported_contigs
+from mdso_cli.assembly.placing.checks import joined_molecule_ends, unsupported_contigs
 from mdso_cli.assembly.placing.placer import Placer
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.records.arrays import marked
@@ -49,7 +49,7 @@ def place(
 def _place_and_check(
     draft: Draft, backbone: Backbone, cleaned: Cleaned, topology: Topology
 ) -> tuple[Draft, Placements, Placements, Ints]:
-    """If the placed reads show a contig or a circle to be false, undo it and place them again."""
+    """If the placed reads show a contig or a join to be false, undo it and place them again."""
     while True:
         on_path = whole_reads(draft, backbone, cleaned.spans)
         tiles = cut_tiles(on_path, seam_positions(draft, backbone))
@@ -58,11 +58,11 @@ def _place_and_check(
         )
         placed, reason = placer.place_all(on_path, cleaned.overlaps)
         unsupported = unsupported_contigs(draft, placed, backbone)
-        closures = false_closures(draft, placed, backbone, cleaned.tolerances)
+        false_joins = joined_molecule_ends(draft, placed, backbone, cleaned.tolerances)
         if unsupported.any():
             draft = draft.keeping(~unsupported)
-        elif len(closures) and topology == "auto":
-            draft = open_rings(draft, closures, backbone)
+        elif len(false_joins) and topology == "auto":
+            draft = undo_joins(draft, false_joins, backbone)
         else:
             return draft, tiles, placed, _final_reasons(reason, placed, cleaned)
 

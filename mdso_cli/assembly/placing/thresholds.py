@@ -18,6 +18,8 @@ class Thresholds:
     # explains that no join of a large genome shows it by chance.
     molecule_end_share: float = 0.25
     molecule_end_sigmas: int = 5
+    # The longest terminal repeats, of large phages, have about 20,000 bases.
+    max_terminal_units: int = 25
     # The share of a trimmed read that must agree with its place.
     min_placed_share: float = 0.5
     # A seam of the draft that fewer reads cross is reported as weak.
