@@ -27,6 +27,7 @@ from mdso_cli.records.reads import Overlaps
 class Copies:
     differ: Ints  # the rows of the overlaps that are between different copies
     alike_ends: EndRepeats  # how far from each read's ends another copy could pass for it
+    in_doubt: Overlaps  # too few sites say whether the target is of the query's own copy
 
 
 def tell_copies_apart(
@@ -64,7 +65,8 @@ def tell_copies_apart(
     ends = ends.at_least(_alike_ends(apart.swapped(), row, on_target, spans, tolerances))
     # Errors hide many sites, so a partner that shares too few of them may be of any copy.
     in_doubt = between(unproven, overlapping_reads(apart, len(spans)), np.ones(len(spans), bool))
-    return Copies(rows[np.unique(row)], ends.at_least(_covered_ends(in_doubt, spans, tolerances)))
+    ends = ends.at_least(_covered_ends(in_doubt, spans, tolerances))
+    return Copies(rows[np.unique(row)], ends, in_doubt)
 
 
 def _in_repeats(

@@ -42,10 +42,14 @@ class Repeats:
         """Whether each stretch lies in one repeat, give or take `margin`."""
         return self.stretches.hold(read, start + margin, np.maximum(end - margin, 0))
 
-    def at_least(self, ends: EndRepeats) -> "Repeats":
-        return Repeats(
-            self.at_ends.at_least(ends), self.seen_at_ends.at_least(ends), self.stretches
+    def at_least(self, ends: EndRepeats, alike: Overlaps) -> "Repeats":
+        """These repeats, and also the stretches that `alike` covers on its queries."""
+        stretches = Intervals(
+            np.append(self.stretches.group, alike.query),
+            np.append(self.stretches.start, alike.query_start),
+            np.append(self.stretches.end, alike.query_end),
         )
+        return Repeats(self.at_ends.at_least(ends), self.seen_at_ends.at_least(ends), stretches)
 
 
 @dataclass(frozen=True)

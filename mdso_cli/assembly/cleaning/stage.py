@@ -70,7 +70,7 @@ def clean(
         log.progress.detail(f"bases show {len(copies.differ):,} overlaps to be between copies")
         overlaps.matches[copies.differ] = 0  # from here on they count as wholly diverged
         repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
-        repeats = repeats.at_least(copies.alike_ends)
+        repeats = repeats.at_least(copies.alike_ends, copies.in_doubt)
     unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
     log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
     return Cleaned(

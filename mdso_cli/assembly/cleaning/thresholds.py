@@ -75,8 +75,8 @@ class Thresholds:
     # more than a read that only grazes the repeat would.
     max_repeat_reads: int = 4
     inside_units: int = 2
-    # A base of a repeat's copy needs this many reads beyond those that errors explain, with room for
-    # chance at thousands of sites. A sample of this depth shows all but the rarest copies.
+    # A base of a repeat's copy needs this many reads beyond those that errors explain, with room
+    # for chance at thousands of sites. A sample of this depth shows all but the rarest copies.
     min_allele_reads: int = 3
     allele_sigmas: int = 3
     max_site_depth: int = 300
