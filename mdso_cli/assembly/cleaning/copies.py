@@ -5,19 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mdso_cli.assembly.cleaning.depth import Depth
 from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.repeats import EndRepeats, Repeats
 from mdso_cli.assembly.cleaning.sites import Calls, Stretches, call_sites, find_alleles
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import Intervals, group_max, marked, pack, union, unpack
-from mdso_cli.records.columns import BLOCK_ROWS, Floats, Ints, Mask
+from mdso_cli.assembly.cleaning.within_repeats import within_repeats
+from mdso_cli.records.arrays import (
+    group_max,
+    pack,
+    union,
+    unpack,
+)
+from mdso_cli.records.columns import BLOCK_ROWS, Ints, Mask
 from mdso_cli.records.geometry import (
     Spans,
     between,
     facing_base,
-    flanks,
-    overlap_length,
     overlapping_reads,
 )
 from mdso_cli.records.reads import Overlaps
@@ -34,13 +39,13 @@ def tell_copies_apart(
     overlaps: Overlaps,
     sequences: Sequence[bytes],
     spans: Spans,
-    depth: Floats,
+    depth: Depth,
     repeats: Repeats,
     quality: Quality,
     tolerances: Tolerances,
 ) -> Copies | None:
     """None if the bases tell nothing."""
-    rows = _in_repeats(overlaps, spans, repeats.stretches, quality, tolerances)
+    rows = within_repeats(overlaps, repeats.stretches, spans, depth, quality, tolerances)
     if not len(rows):
         return None
     hits = overlaps.take(rows)
@@ -51,54 +56,22 @@ def tell_copies_apart(
             np.append(hits.query_end, hits.target_end),
         )
     )
-    stride = (depth[stretches.read] // CLEANING.max_site_depth).astype(int) + 1
+    stride = (depth.mean[stretches.read] // CLEANING.max_site_depth).astype(int) + 1
     alleles = find_alleles(stretches.take(stretches.read % stride == 0), sequences, quality.usual)
     if not len(alleles):
         return None
-    row, on_query, on_target, unproven = _differences(
+    row, on_query, on_target, too_few = _differences(
         hits, call_sites(stretches, sequences, alleles), quality
     )
     if not len(row):
         return None
-    apart, unproven = hits.take(row), hits.take(unproven)
+    apart, unproven = hits.take(row), hits.take(too_few)
     ends = _alike_ends(apart, row, on_query, spans, tolerances)
     ends = ends.at_least(_alike_ends(apart.swapped(), row, on_target, spans, tolerances))
     # Errors hide many sites, so a partner that shares too few of them may be of any copy.
     in_doubt = between(unproven, overlapping_reads(apart, len(spans)), np.ones(len(spans), bool))
     ends = ends.at_least(_covered_ends(in_doubt, spans, tolerances))
     return Copies(rows[np.unique(row)], ends, in_doubt)
-
-
-def _in_repeats(
-    overlaps: Overlaps, spans: Spans, marks: Intervals, quality: Quality, tolerances: Tolerances
-) -> Ints:
-    """The rows of the close overlaps that lie in a repeat, or in a row of them.
-
-    A read in the middle of a long repeat sees no edge. It is known by lying in its partners'.
-    """
-    size, blur = len(spans), tolerances.blur
-    at_edge = marked(marks.group, size)
-    rows = np.flatnonzero(at_edge.take(overlaps.query) | at_edge.take(overlaps.target))
-    hits = overlaps.take(rows)
-    marks = Intervals(*union(marks.group, (marks.start - blur).clip(0), marks.end + blur))
-    within = marks.hold(hits.query, hits.query_start, hits.query_end)
-    within |= marks.hold(hits.target, hits.target_start, hits.target_end)
-    # A deep replicon's reads have too few partners from a shallow one's copy to mark its edge.
-    stopped = within & (flanks(hits, spans).unmatched > tolerances.overhang)
-    at_edge |= overlapping_reads(hits.take(stopped), size)
-
-    held = marked(rows[within], len(overlaps))
-    found: Mask = np.zeros(len(overlaps), bool)
-    inside = np.zeros(size, bool)
-    for _ in range(CLEANING.max_repeat_reads):
-        rows = np.flatnonzero(held & ~found)
-        hits = overlaps.take(rows)
-        found[rows] = close = quality.is_close(hits)
-        hits = hits.take(close & (overlap_length(hits) >= CLEANING.inside_units * tolerances.unit))
-        inside[hits.query] = inside[hits.target] = True
-        inside &= ~at_edge
-        held = inside.take(overlaps.query) | inside.take(overlaps.target)
-    return np.flatnonzero(found)
 
 
 def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, Ints, Ints, Mask]:

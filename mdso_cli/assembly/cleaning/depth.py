@@ -7,7 +7,8 @@ import numpy as np
 from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.arrays import weighted_median
+from mdso_cli.records.columns import Floats, Ints, Mask
 from mdso_cli.records.geometry import overlap_length
 from mdso_cli.records.reads import Overlaps, Reads
 
@@ -20,6 +21,8 @@ class Depth:
     first_bin: Ints  # of each read, and one past the last
     counts: Ints
     mean: Floats  # per read
+    complete: Mask  # the reads that were compared with all others; the rest seem shallower
+    usual: float
 
     def at(self, read: Ints, position: Ints) -> Ints:
         return self.counts[self.first_bin[read] + position // self.width]
@@ -46,4 +49,6 @@ def measure_depth(
             np.add.at(counts, origin + (side.query_end - margin) * counted // width, -counted)
     np.cumsum(counts, out=counts)
     total = np.add.reduceat(counts, first_bin[:-1], dtype=np.int64)
-    return Depth(width, first_bin, counts, total / np.diff(first_bin))
+    mean = total / np.diff(first_bin)
+    usual = weighted_median(mean, reads.lengths * (reads.fully_compared & (mean > 0)))
+    return Depth(width, first_bin, counts, mean, reads.fully_compared, usual)

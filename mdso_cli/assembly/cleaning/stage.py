@@ -63,9 +63,7 @@ def clean(
 
     repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
     if sequences is not None and (
-        copies := tell_copies_apart(
-            overlaps, sequences, spans, depth.mean, repeats, quality, tolerances
-        )
+        copies := tell_copies_apart(overlaps, sequences, spans, depth, repeats, quality, tolerances)
     ):
         log.progress.detail(f"bases show {len(copies.differ):,} overlaps to be between copies")
         overlaps.matches[copies.differ] = 0  # from here on they count as wholly diverged

@@ -71,10 +71,11 @@ class Thresholds:
     min_divergence: float = 0.01
     # Copies up to this many times as diverged still mark a repeat: some of their overlaps pass.
     close_divergence: float = 1.5
-    # A repeat's middle is followed this many reads from its edge, each overlapping the last by
-    # more than a read that only grazes the repeat would.
+    # A repeat's middle is followed this many reads from its edge. Each overlaps the last by more
+    # than a read that only grazes the repeat, and is nearer to the depth of two copies than of one.
     max_repeat_reads: int = 4
     inside_units: int = 2
+    inside_depth: float = 1.5
     # A base of a repeat's copy needs this many reads beyond those that errors explain, with room
     # for chance at thousands of sites. A sample of this depth shows all but the rarest copies.
     min_allele_reads: int = 3

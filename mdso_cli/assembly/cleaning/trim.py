@@ -5,7 +5,7 @@ import numpy as np
 from mdso_cli.assembly.cleaning.depth import Depth
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import best_rows, count_near, marked, pack, weighted_median
+from mdso_cli.records.arrays import best_rows, count_near, marked, pack
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, between, flanks
 from mdso_cli.records.reads import Overlaps, Reads
@@ -36,11 +36,10 @@ def _required_depth(reads: Reads, depth: Depth) -> Ints:
 
     So that counts only up to the usual depth, unless the read is deeper nearly all along.
     """
-    usual = weighted_median(depth.mean, reads.lengths * (reads.fully_compared & (depth.mean > 0)))
     probes = reads.lengths[:, None] * np.linspace(0, 1, CLEANING.depth_probes + 2)[1:-1]
     probed = depth.at(np.arange(len(reads))[:, None], probes.astype(np.int64))
     nearly_all_along = np.sort(probed, axis=1)[:, 1]  # the lowest probe may be on a junction
-    own = np.maximum(np.minimum(depth.mean, usual), nearly_all_along)
+    own = np.maximum(np.minimum(depth.mean, depth.usual), nearly_all_along)
     return np.maximum(CLEANING.min_depth_share * own, 1).astype(np.int32)
 
 

@@ -1,0 +1,61 @@
+"""Choose the overlaps that lie in repeats. Elsewhere, differing bases mean haplotypes."""
+
+import numpy as np
+
+from mdso_cli.assembly.cleaning.depth import Depth
+from mdso_cli.assembly.cleaning.quality import Quality
+from mdso_cli.assembly.cleaning.thresholds import CLEANING
+from mdso_cli.assembly.cleaning.tolerances import Tolerances
+from mdso_cli.records.arrays import Intervals, group_quantile, marked, union
+from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.geometry import Spans, between, flanks, overlap_length, overlapping_reads
+from mdso_cli.records.reads import Overlaps
+
+
+def within_repeats(
+    overlaps: Overlaps,
+    marks: Intervals,
+    spans: Spans,
+    depth: Depth,
+    quality: Quality,
+    tolerances: Tolerances,
+) -> Ints:
+    """The rows of the close overlaps that lie in a repeat, or in a row of them.
+
+    A read in the middle of a long repeat sees no edge. It is known by lying in its partners',
+    and by being deeper than they are outside it.
+    """
+    size = len(spans)
+    known, single = marked(marks.group, size), _single_copy_depth(spans, depth, tolerances)
+    rows = np.flatnonzero(known.take(overlaps.query) | known.take(overlaps.target))
+    rows = rows[_held(overlaps.take(rows), marks, tolerances.blur)]
+    hits = overlaps.take(rows)
+    # A deep replicon's reads have too few partners from a shallow one's copy to mark its edge.
+    at_edge = overlapping_reads(
+        hits.take(flanks(hits, spans).unmatched > tolerances.overhang), size
+    )
+
+    found: Mask = np.zeros(len(overlaps), bool)
+    for _ in range(CLEANING.max_repeat_reads):
+        hits = overlaps.take(rows)
+        found[rows] = close = quality.is_close(hits)
+        hits = hits.take(close & (overlap_length(hits) >= CLEANING.inside_units * tolerances.unit))
+        hits = between(hits, ~at_edge & ~known, known & depth.complete)
+        theirs = group_quantile(hits.query, single[hits.target], size, 0.5)
+        inside = marked(hits.query, size) & (depth.mean > CLEANING.inside_depth * theirs)
+        single, known = np.where(inside, theirs, single), known | inside
+        rows = np.flatnonzero((inside.take(overlaps.query) | inside.take(overlaps.target)) & ~found)
+    return np.flatnonzero(found)
+
+
+def _held(hits: Overlaps, marks: Intervals, blur: int) -> Mask:
+    marks = Intervals(*union(marks.group, (marks.start - blur).clip(0), marks.end + blur))
+    on_query = marks.hold(hits.query, hits.query_start, hits.query_end)
+    return on_query | marks.hold(hits.target, hits.target_start, hits.target_end)
+
+
+def _single_copy_depth(spans: Spans, depth: Depth, tolerances: Tolerances) -> Ints:
+    """The depth near each read's shallower end, and at most the usual one."""
+    read, inset = np.arange(len(spans)), np.minimum(tolerances.gap, spans.length // 2)
+    at_ends = depth.at(read, spans.start + inset), depth.at(read, spans.end - inset)
+    return np.minimum(*at_ends).clip(max=int(depth.usual))
