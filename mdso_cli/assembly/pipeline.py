@@ -11,6 +11,7 @@ from mdso_cli.assembly.ordering.stage import order
 from mdso_cli.assembly.placing.account import unplaced_warnings
 from mdso_cli.assembly.placing.stage import place
 from mdso_cli.assembly.plain import lay_out_plainly
+from mdso_cli.assembly.second_pass import resolve_repeats
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.assembly.true_ends import mark_true_ends
 from mdso_cli.assembly.variants.stage import split_variants
@@ -43,7 +44,7 @@ def lay_out(
         return _finish(lay_out_plainly(reads, overlaps, options, log), sequences, log)
 
     # 1. Trim the reads, and mark their repeats.
-    cleaned = clean(reads, overlaps, options.min_overlap, log, sequences)
+    cleaned = clean(reads, overlaps, options.min_overlap, log)
     del overlaps  # the cleaned copy replaces it
     if len(cleaned.overlaps) > distinct // 2:  # or else only the others show what is wrong
         log.diagnose = partial(why_no_layout, reads, cleaned.overlaps, options.min_overlap)
@@ -52,7 +53,11 @@ def lay_out(
     ordered = order(reads, cleaned, options, log)
 
     # 3. Merge the ordered pieces, close the circles, and give them coordinates.
-    joined = join(ordered, cleaned, options.topology, log)
+    joined = join(ordered, cleaned, log)
+    if sequences is not None:
+        cleaned, ordered, joined = resolve_repeats(
+            reads, sequences, cleaned, ordered, joined, options, log
+        )
 
     # 4. Place every read, or find why it has no place.
     layout = place(reads, joined, ordered, cleaned, options.topology, log)

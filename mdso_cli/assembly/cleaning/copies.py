@@ -1,51 +1,28 @@
 """Tell the close copies of a repeat apart by their bases. Only overlaps in repeats are compared."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from mdso_cli.assembly.cleaning.depth import Depth
 from mdso_cli.assembly.cleaning.quality import Quality
-from mdso_cli.assembly.cleaning.repeats import EndRepeats, Repeats
+from mdso_cli.assembly.cleaning.repeats import EndRepeats, find_repeats
 from mdso_cli.assembly.cleaning.sites import Calls, Stretches, call_sites, find_alleles
+from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.assembly.cleaning.within_repeats import within_repeats
-from mdso_cli.records.arrays import (
-    group_max,
-    pack,
-    union,
-    unpack,
-)
+from mdso_cli.records.arrays import group_max, marked, pack, union, unpack
 from mdso_cli.records.columns import BLOCK_ROWS, Ints, Mask
-from mdso_cli.records.geometry import (
-    Spans,
-    between,
-    facing_base,
-    overlapping_reads,
-)
+from mdso_cli.records.geometry import Spans, between, facing_base, overlapping_reads
 from mdso_cli.records.reads import Overlaps
 
 
-@dataclass(frozen=True)
-class Copies:
-    differ: Ints  # the rows of the overlaps that are between different copies
-    alike_ends: EndRepeats  # how far from each read's ends another copy could pass for it
-    in_doubt: Overlaps  # too few sites say whether the target is of the query's own copy
-
-
-def tell_copies_apart(
-    overlaps: Overlaps,
-    sequences: Sequence[bytes],
-    spans: Spans,
-    depth: Depth,
-    repeats: Repeats,
-    quality: Quality,
-    tolerances: Tolerances,
-) -> Copies | None:
-    """None if the bases tell nothing."""
-    rows = within_repeats(overlaps, repeats.stretches, spans, depth, quality, tolerances)
+def tell_copies_apart(cleaned: Cleaned, stuck: Mask, sequences: Sequence[bytes]) -> Cleaned | None:
+    """Cut the repeats of the `stuck` reads down to what bases leave alike. None if that is all."""
+    overlaps, spans, depth = cleaned.overlaps, cleaned.spans, cleaned.depth
+    quality, tolerances = cleaned.quality, cleaned.tolerances
+    rows = within_repeats(cleaned, stuck)
     if not len(rows):
         return None
     hits = overlaps.take(rows)
@@ -71,7 +48,11 @@ def tell_copies_apart(
     # Errors hide many sites, so a partner that shares too few of them may be of any copy.
     in_doubt = between(unproven, overlapping_reads(apart, len(spans)), np.ones(len(spans), bool))
     ends = ends.at_least(_covered_ends(in_doubt, spans, tolerances))
-    return Copies(rows[np.unique(row)], ends, in_doubt)
+
+    # From here on, overlaps between copies count as wholly diverged.
+    overlaps = replace(overlaps, matches=overlaps.matches * ~marked(rows[row], len(overlaps)))
+    repeats = find_repeats(overlaps, spans, depth, quality, tolerances).at_least(ends, in_doubt)
+    return replace(cleaned, overlaps=overlaps, repeats=repeats)
 
 
 def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, Ints, Ints, Mask]:

@@ -1,14 +1,12 @@
 """Make the overlaps fit to be seriated: trim the reads, rate them, and mark their repeats."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from mdso_cli.assembly.cleaning.adapters import drop_adapter_matches
 from mdso_cli.assembly.cleaning.concatemers import cut_concatemers
-from mdso_cli.assembly.cleaning.copies import tell_copies_apart
-from mdso_cli.assembly.cleaning.depth import measure_depth
+from mdso_cli.assembly.cleaning.depth import Depth, measure_depth
 from mdso_cli.assembly.cleaning.folds import cut_folds
 from mdso_cli.assembly.cleaning.quality import Quality, measure_quality
 from mdso_cli.assembly.cleaning.repeats import Repeats, find_repeats
@@ -16,7 +14,7 @@ from mdso_cli.assembly.cleaning.split_overlaps import rejoin_split_overlaps
 from mdso_cli.assembly.cleaning.tolerances import Tolerances, measure_tolerances
 from mdso_cli.assembly.cleaning.trim import trim_reads
 from mdso_cli.assembly.steps import StepLog
-from mdso_cli.records.columns import Floats, Ints, Mask
+from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, clip_to_spans, overlap_length, overlapping_reads
 from mdso_cli.records.reads import Overlaps, Reads
 
@@ -27,7 +25,7 @@ class Cleaned:
     overlapping: Mask  # the reads that had any overlap before that
     confirmed: Ints  # bases of each read, before folds and further turns were cut off
     spans: Spans  # the part of each read that is in use
-    depth: Floats  # each read's mean
+    depth: Depth
     quality: Quality
     repeats: Repeats
     tolerances: Tolerances
@@ -37,13 +35,7 @@ class Cleaned:
         return self.tolerances.is_even(overlaps) & (self.quality.divergence(overlaps) <= 1)
 
 
-def clean(
-    reads: Reads,
-    overlaps: Overlaps,
-    min_overlap: int | None,
-    log: StepLog,
-    sequences: Sequence[bytes] | None = None,
-) -> Cleaned:
+def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:
     listed = len(overlaps)
     overlaps, adapter = drop_adapter_matches(overlaps, reads.lengths)
     overlapping = overlapping_reads(overlaps, len(reads))
@@ -62,15 +54,6 @@ def clean(
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
 
     repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
-    if sequences is not None and (
-        copies := tell_copies_apart(overlaps, sequences, spans, depth, repeats, quality, tolerances)
-    ):
-        log.progress.detail(f"bases show {len(copies.differ):,} overlaps to be between copies")
-        overlaps.matches[copies.differ] = 0  # from here on they count as wholly diverged
-        repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
-        repeats = repeats.at_least(copies.alike_ends, copies.in_doubt)
     unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
     log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
-    return Cleaned(
-        overlaps, overlapping, confirmed, spans, depth.mean, quality, repeats, tolerances
-    )
+    return Cleaned(overlaps, overlapping, confirmed, spans, depth, quality, repeats, tolerances)

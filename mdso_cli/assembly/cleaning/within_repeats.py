@@ -3,32 +3,25 @@
 import numpy as np
 
 from mdso_cli.assembly.cleaning.depth import Depth
-from mdso_cli.assembly.cleaning.quality import Quality
+from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.arrays import Intervals, group_quantile, marked, union
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, between, flanks, overlap_length, overlapping_reads
-from mdso_cli.records.reads import Overlaps
 
 
-def within_repeats(
-    overlaps: Overlaps,
-    marks: Intervals,
-    spans: Spans,
-    depth: Depth,
-    quality: Quality,
-    tolerances: Tolerances,
-) -> Ints:
-    """The rows of the close overlaps that lie in a repeat, or in a row of them.
+def within_repeats(cleaned: Cleaned, asked: Mask) -> Ints:
+    """The rows of the close overlaps that lie in any copy of the repeats on the `asked` reads.
 
     A read in the middle of a long repeat sees no edge. It is known by lying in its partners',
     and by being deeper than they are outside it.
     """
-    size = len(spans)
-    known, single = marked(marks.group, size), _single_copy_depth(spans, depth, tolerances)
-    rows = np.flatnonzero(known.take(overlaps.query) | known.take(overlaps.target))
-    rows = rows[_held(overlaps.take(rows), marks, tolerances.blur)]
+    overlaps, spans, depth = cleaned.overlaps, cleaned.spans, cleaned.depth
+    quality, tolerances, size = cleaned.quality, cleaned.tolerances, len(spans)
+    related = overlapping_reads(overlaps.take(_in_marks(cleaned, asked)), size)
+    known = related & marked(cleaned.repeats.stretches.group, size)
+    rows, single = _in_marks(cleaned, known), _single_copy_depth(spans, depth, tolerances)
     hits = overlaps.take(rows)
     # A deep replicon's reads have too few partners from a shallow one's copy to mark its edge.
     at_edge = overlapping_reads(
@@ -48,10 +41,16 @@ def within_repeats(
     return np.flatnonzero(found)
 
 
-def _held(hits: Overlaps, marks: Intervals, blur: int) -> Mask:
-    marks = Intervals(*union(marks.group, (marks.start - blur).clip(0), marks.end + blur))
+def _in_marks(cleaned: Cleaned, reads: Mask) -> Ints:
+    """The rows of the overlaps that lie in a repeat of one of these reads, or in a row of them."""
+    overlaps, marks, blur = cleaned.overlaps, cleaned.repeats.stretches, cleaned.tolerances.blur
+    rows = np.flatnonzero(reads.take(overlaps.query) | reads.take(overlaps.target))
+    hits, own = overlaps.take(rows), reads[marks.group]
+    marks = Intervals(
+        *union(marks.group[own], (marks.start[own] - blur).clip(0), marks.end[own] + blur)
+    )
     on_query = marks.hold(hits.query, hits.query_start, hits.query_end)
-    return on_query | marks.hold(hits.target, hits.target_start, hits.target_end)
+    return rows[on_query | marks.hold(hits.target, hits.target_start, hits.target_end)]
 
 
 def _single_copy_depth(spans: Spans, depth: Depth, tolerances: Tolerances) -> Ints:

@@ -27,12 +27,11 @@ class Joined:
     repeats: Draft  # the middles of repeats that no read spans
 
 
-def join(ordered: Ordered, cleaned: Cleaned, topology: Topology, log: StepLog) -> Joined:
+def join(ordered: Ordered, cleaned: Cleaned, log: StepLog) -> Joined:
     backbone = ordered.backbone
     draft = _build_contigs(ordered.chains, backbone, cleaned)
     is_repeat = repeat_contigs(draft, backbone)
     repeats, draft = draft.keeping(is_repeat), draft.keeping(~is_repeat)
-    draft = _impose_topology(draft, backbone, topology, log.progress)
     log.done("merge", len(draft.length), ordered.chains.count(), "pieces left", needed=True)
     return Joined(draft, repeats)
 
@@ -47,7 +46,7 @@ def _build_contigs(chains: Chains, backbone: Backbone, cleaned: Cleaned) -> Draf
     return draft
 
 
-def _impose_topology(
+def impose_topology(
     draft: Draft, backbone: Backbone, topology: Topology, progress: Progress
 ) -> Draft:
     """Open every ring, or close every contig: on any overlap of its ends, else end to end."""

@@ -68,7 +68,7 @@ def build_backbone(reads: Reads, cleaned: Cleaned) -> Backbone:
         read=read,
         length=np.repeat(length[read], 2),
         repeat_ahead=np.column_stack([at_ends.tail, at_ends.head])[read].ravel(),
-        depth=np.repeat(cleaned.depth[read], 2),
+        depth=np.repeat(cleaned.depth.mean[read], 2),
         poor=np.repeat(poor[read], 2),
         arcs=_arcs(among, np.cumsum(member) - 1, cleaned),
         overlaps=among,

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.joining.draft import Draft, cut_tiles, seam_positions, whole_reads
 from mdso_cli.assembly.joining.ends import links, open_ends
-from mdso_cli.assembly.joining.stage import Joined, undo_joins
+from mdso_cli.assembly.joining.stage import Joined, impose_topology, undo_joins
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.stage import Ordered
@@ -30,7 +30,8 @@ def place(
     log: StepLog,
 ) -> Layout:
     backbone, tolerances = ordered.backbone, cleaned.tolerances
-    draft, tiles, placed, reason = _place_and_check(joined.draft, backbone, cleaned, topology)
+    draft = impose_topology(joined.draft, backbone, topology, log.progress)
+    draft, tiles, placed, reason = _place_and_check(draft, backbone, cleaned, topology)
     log.done("place", len(placed), len(reads), "reads", needed=True)
     return Layout(
         reads=reads,
