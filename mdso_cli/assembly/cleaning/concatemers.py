@@ -6,7 +6,10 @@ from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.arrays import group_quantile, in_runs, pack, run_starts, union_length
 from mdso_cli.records.geometry import Spans, diagonal, facing_base, flanks, overlap_length
-from mdso_cli.records.reads import Overlaps
+from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
+
+# Noise leaves at most this share of a concatemer outside the matches that show its period.
+RAGGED_SHARE = 0.05
 
 
 def cut_concatemers(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> Spans:
@@ -38,9 +41,11 @@ def cut_concatemers(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) ->
     landings = np.hstack([facing_base(hit, same_part)[:, repeats] for hit in (one, other)])
     twice = np.tile(read, 2)
     start, end = np.sort(landings, axis=0).clip(spans.start[twice], spans.end[twice])
+    # An amplicon of an array is periodic too, but for its flanks.
+    ragged = np.maximum(spans.length * RAGGED_SHARE, MAX_ADAPTER).clip(max=2 * tolerances.overhang)
     periodic = (
         (np.bincount(read, minlength=size) >= CLEANING.min_period_witnesses)
-        & (union_length(twice, start, end, size) >= spans.length - 2 * tolerances.overhang)
+        & (union_length(twice, start, end, size) >= spans.length - ragged)
         & (spans.length >= CLEANING.min_turns * period)
     )
     kept = np.where(period >= tolerances.span_margin, period, 0).astype(np.int32)
