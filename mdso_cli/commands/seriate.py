@@ -119,7 +119,12 @@ def command(
     components, pieces = result.component.max() + 1, result.piece.max() + 1
     console.note(f"Ordered {components:,} connected component{'s' * int(components > 1)}")
     if pieces > components:
+        advice = (
+            "They may be separate chains or rings, tied only by items that were set aside."
+            if choices["robust"]
+            else "Try a larger --neighbors or --merge-window."
+        )
         console.warn(
             f"{pieces - components:,} stretch(es) of the order could not be joined to the rest of "
-            "their component, and follow it. Try a larger --neighbors or --merge-window."
+            f"their component, and follow it. {advice}"
         )

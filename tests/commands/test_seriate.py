@@ -44,6 +44,17 @@ def test_robust_counts_and_names_what_it_set_aside(tmp_path):
     assert steps(order, 2_500).max() <= 2
 
 
+def test_robust_keeps_two_rings_apart_that_a_chimera_ties_and_says_so(tmp_path):
+    rings = sparse.block_diag([wide_band(size, circular=True) for size in (1_500, 900)], "csr")
+    sparse.save_npz(tmp_path / "rings.npz", with_chimeras(rings, [(100, 2_000)]))
+    run = mdso("seriate", tmp_path / "rings.npz", "--circular", "--robust")
+    assert b"1 stretch(es)" in run.stderr
+    assert b"separate chains or rings" in run.stderr
+    order = [int(line.split(b"\t")[2]) for line in run.stdout.splitlines()[1:]]
+    order.remove(2_400)
+    assert sorted(order[:1_500]) == list(range(1_500))
+
+
 def test_a_bad_matrix_exits_with_1_and_leaves_the_output_as_it_was(tmp_path):
     output = tmp_path / "order.tsv"
     output.write_text("kept")
