@@ -4,7 +4,7 @@ import numpy as np
 
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import group_quantile, in_runs, pack, run_starts, union_length
+from mdso_cli.records.arrays import group_quantile, in_runs, marked, pack, run_starts, union_length
 from mdso_cli.records.geometry import Spans, diagonal, facing_base, flanks, overlap_length
 from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
 
@@ -43,10 +43,18 @@ def cut_concatemers(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) ->
     start, end = np.sort(landings, axis=0).clip(spans.start[twice], spans.end[twice])
     # An amplicon of an array is periodic too, but for its flanks.
     ragged = np.maximum(spans.length * RAGGED_SHARE, MAX_ADAPTER).clip(max=2 * tolerances.overhang)
+    repeated = union_length(twice, start, end, size) + ragged
+    witnessed = np.bincount(read, minlength=size) >= CLEANING.min_period_witnesses
     periodic = (
-        (np.bincount(read, minlength=size) >= CLEANING.min_period_witnesses)
-        & (union_length(twice, start, end, size) >= spans.length - ragged)
-        & (spans.length >= CLEANING.min_turns * period)
+        witnessed & (repeated >= spans.length) & (spans.length >= CLEANING.min_turns * period)
     )
+
+    # A read of under two turns could be a line with terminal repeats, unless such a partner shows
+    # the circle. Left whole, two of them can close a ring of twice its length.
+    partner = one.target[repeats]
+    alike = np.abs(period[partner] - period[read]) <= tolerances.drift * period[read]
+    on_circle = witnessed & marked(read[periodic[partner] & alike], size)
+    second_turn = spans.length - period
+    periodic |= on_circle & (second_turn > 0) & (repeated >= 2 * second_turn)
     kept = np.where(period >= tolerances.span_margin, period, 0).astype(np.int32)
     return Spans(spans.start, np.where(periodic, spans.start + kept, spans.end))
