@@ -16,7 +16,7 @@ from mdso_cli.records.geometry import between, flanks
 def only_ways_on(draft: Draft, backbone: Backbone, cleaned: Cleaned) -> Mask:
     """The arcs that are not anchored, and yet the only way on for both of their ends.
 
-    Either nothing bears the repeat out, or a read crosses its other copy. Two ends alone are not
+    Either nothing bears the doubt out, or a read crosses its other copy. Two ends alone are not
     enough: they may lead into and out of a tandem duplication, which is deeper than they are.
     """
     arcs, path = backbone.arcs, draft.path

@@ -29,8 +29,8 @@ class Arcs(Columns):
     enter: Ints  # the same base on the trimmed target
     length: Ints
     matches: Ints
-    anchored: Mask  # it reaches beyond any repeat at the two reads' ends
-    plausible: Mask  # at least beyond the part of it that other copies are seen to match
+    anchored: Mask  # it matches well, and reaches beyond any repeat at the two reads' ends
+    plausible: Mask  # at least beyond the part of a repeat that other copies are seen to match
 
     @property
     def advance(self) -> Ints:
@@ -88,14 +88,16 @@ def _contained(
     rows = np.flatnonzero(member.take(shorter) & may_contain.take(longer))
     overlaps = overlaps.take(rows)
     outside = flanks(overlaps, cleaned.spans)
-    inside = _nested(outside, cleaned) & _sound(overlaps, outside, cleaned)
+    inside = (
+        _nested(outside, cleaned) & _sound(overlaps, outside, cleaned) & cleaned.alike(overlaps)
+    )
     return shorter[rows[inside & _anchored(overlaps, cleaned.repeats.at_ends, cleaned)]]
 
 
 def _arcs(overlaps: Overlaps, index: Ints, cleaned: Cleaned) -> Arcs:
     outside = flanks(overlaps, cleaned.spans)
     overlaps = overlaps.take(_sound(overlaps, outside, cleaned) & ~_nested(outside, cleaned))
-    anchored = _anchored(overlaps, cleaned.repeats.at_ends, cleaned)
+    anchored = _anchored(overlaps, cleaned.repeats.at_ends, cleaned) & cleaned.alike(overlaps)
     plausible = _anchored(overlaps, cleaned.repeats.seen_at_ends, cleaned)
 
     def from_query(side: Overlaps) -> Arcs:
@@ -118,14 +120,15 @@ def _arcs(overlaps: Overlaps, index: Ints, cleaned: Cleaned) -> Arcs:
 
 
 def _sound(overlaps: Overlaps, outside: Flanks, cleaned: Cleaned) -> Mask:
-    """Overlaps that are long, alike, and run to a read's end on both sides."""
+    """Overlaps that are long, no plain match of two copies, and run to an end on both sides."""
     length = overlap_length(overlaps)
     longer_read = length + np.maximum(
         outside.query_before + outside.query_after, outside.target_before + outside.target_after
     )
     is_long = cleaned.tolerances.is_long(length, longer_read)
     runs_to_ends = cleaned.tolerances.runs_to_ends(length, outside.unmatched)
-    return is_long & runs_to_ends & cleaned.alike(overlaps)
+    is_close = cleaned.tolerances.is_even(overlaps) & cleaned.quality.is_close(overlaps)
+    return is_long & runs_to_ends & is_close
 
 
 def _nested(outside: Flanks, cleaned: Cleaned) -> Mask:

@@ -15,7 +15,9 @@ from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.layout import Placements
 
 
-def unsupported_contigs(draft: Draft, placed: Placements, backbone: Backbone) -> Mask:
+def unsupported_contigs(
+    draft: Draft, placed: Placements, backbone: Backbone, tolerances: Tolerances
+) -> Mask:
     """Contigs that hardly any read chose: noisy copies of others, and piles of junk."""
     count = len(draft.length)
     own, offered = contig_depth(draft, placed), overlap_depth(draft, backbone)
@@ -28,7 +30,9 @@ def unsupported_contigs(draft: Draft, placed: Placements, backbone: Backbone) ->
     copy = shallow & ((own < PLACING.min_own_depth_share * offered) | (is_short & ends_in_repeat))
     junk = is_short & (own < np.minimum(PLACING.junk_depth_share * usual, offered))
     junk |= offered < min(PLACING.min_contig_depth, PLACING.min_own_depth_share * usual)
-    too_few = np.bincount(placed.contig, minlength=count) < PLACING.min_contig_reads
+    is_tiny = draft.length < tolerances.min_overlap
+    needed = np.where(is_tiny, PLACING.min_tiny_contig_reads, PLACING.min_contig_reads)
+    too_few = np.bincount(placed.contig, minlength=count) < needed
     return too_few | ((copy | junk) & ~draft.circular)
 
 

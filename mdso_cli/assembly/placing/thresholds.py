@@ -8,6 +8,8 @@ class Thresholds:
     # So few reads, or so shallow a pile, can agree by accident: chimeras and simple repeats do.
     min_contig_reads: int = 3
     min_contig_depth: int = 2
+    # Reads too short to join others often miss the reads that they lie in, and find a few such.
+    min_tiny_contig_reads: int = 8
     # A contig whose depth is below this share of both the usual depth and that of the reads which
     # overlap it is a copy of sequence that stands better elsewhere.
     min_own_depth_share: float = 0.25
