@@ -39,8 +39,19 @@ class Calls(Columns):
 
 def find_alleles(stretches: Stretches, sequences: Sequence[bytes], error: float) -> Ints:
     """The words, sorted, of all sites at which more than one base is well supported."""
-    seen = np.concatenate([2 * word + strand for _, word, strand in _words(stretches, sequences)])
+    seen, filled = np.empty(np.sum(stretches.end - stretches.start, dtype=np.int64), np.int64), 0
+    for _, word, strand in _words(stretches, sequences):
+        seen[filled : filled + len(word)] = 2 * word + strand
+        filled += len(word)
+    seen = seen[:filled]
     seen.sort()
+    per_site = 2 * _ALLELES
+    blocks = np.split(seen, np.searchsorted(seen, seen[::BLOCK_ROWS] // per_site * per_site))
+    return np.concatenate([_solid_alleles(block, error) for block in blocks if len(block)])
+
+
+def _solid_alleles(seen: Ints, error: float) -> Ints:
+    """`seen` is sorted, and holds each word doubled, with its strand added."""
     first = np.flatnonzero(run_starts(seen >> 1))
     count = np.diff(first, append=len(seen))
     several = count >= CLEANING.min_allele_reads

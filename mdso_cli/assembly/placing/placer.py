@@ -45,7 +45,13 @@ class Placer:
             usable = hits.matches > 0 if diverged_too else self.quality.is_close(hits)
             late, why = self._place(hits.take(usable), placed)
             placed, reason = Placements.concatenate([placed, late]), np.where(waiting, why, reason)
-        return placed, reason
+
+        # A read that looks all repeat may have missed its own copy's backbone, but not all reads.
+        is_placed = marked(placed.read, size)
+        suspect = is_placed & (self.repeats.seen_at_ends.head >= self.spans.length)
+        hits = between(overlaps, suspect & ~marked(backbone.read, size), is_placed)
+        doubt = self._place(hits.take(self.quality.is_close(hits)), placed)[1] == Reason.AMBIGUOUS
+        return placed.take(~doubt[placed.read]), np.where(doubt, Reason.AMBIGUOUS, reason)
 
     def _place(self, hits: Overlaps, partners: Placements) -> tuple[Placements, Ints]:
         size = len(self.spans)
