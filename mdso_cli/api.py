@@ -55,7 +55,6 @@ def layout(
         preset=preset,
         threads=threads,
         progress=progress,
-        keep_sequences=True,
         check_sequences=check_sequences,
     ) as loaded:
         found = lay_out(

@@ -121,7 +121,6 @@ def command(
             preset=preset,
             threads=threads,
             progress=console,
-            keep_sequences=True,
             check_sequences=wanted.check_sequences,
         ) as loaded,
     ):

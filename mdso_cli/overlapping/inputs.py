@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from mdso_cli.errors import MdsoError
 from mdso_cli.formats.paf.files import parse_overlaps
 from mdso_cli.formats.reads.files import iterate_reads, parse_reads
-from mdso_cli.formats.reads.sequences import Sequences, list_reads, store_reads
+from mdso_cli.formats.reads.sequences import Sequences, store_reads
 from mdso_cli.formats.streams.inputs import StrPath
 from mdso_cli.formats.streams.kinds import Kind, open_inputs
 from mdso_cli.overlapping.presets import PRESETS
@@ -37,13 +37,11 @@ def load_input(
     threads: int,
     progress: Progress,
     reads: Sequence[StrPath] = (),
-    keep_sequences: bool = False,
     check_sequences: Callable[[bool], None] = lambda available: None,
 ) -> Iterator[LoadedInput]:
     """Read `inputs`, which are all PAF or all reads. The sequences last until the block ends.
 
-    `reads` go with PAF; their bases are kept only with `keep_sequences`. `check_sequences` hears
-    before the long work whether there are any bases to keep.
+    `reads` go with PAF. `check_sequences` hears before the long work whether there are any bases.
     """
     if preset not in PRESETS:
         raise MdsoError(f"the preset must be one of {', '.join(PRESETS)}, not {preset!r}.")
@@ -59,11 +57,9 @@ def load_input(
                 sequences = stack.enter_context(store_reads(parse_reads(streams, progress)))
             else:
                 known = None
-                if reads and keep_sequences:
+                if reads:
                     sequences = stack.enter_context(store_reads(iterate_reads(reads, progress)))
                     known = sequences.reads
-                elif reads:
-                    known = list_reads(iterate_reads(reads, progress))
                 loaded = LoadedInput(*parse_overlaps(streams, threads, progress, known), sequences)
         if kind == Kind.READS:
             assert sequences

@@ -1,11 +1,16 @@
 """Small simulated genomes, laid out and scored."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from benchmarks.simulator import Library, as_input, random_genome, simulate
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.pipeline import lay_out
 from mdso_cli.evaluation import evaluate
+from mdso_cli.formats.reads.sequences import store_reads
+from mdso_cli.overlapping.overlapper import overlaps_for_layout
+from mdso_cli.progress import Progress
 from mdso_cli.records.reads import Overlaps, Reads
 
 
@@ -18,6 +23,19 @@ def sample_of(*replicons, repeats=(), seed=1, **library):
 def run(sample, **options):
     layout = lay_out(*as_input(sample), Options(**options))
     return layout, evaluate(layout, sample.truth())
+
+
+def run_from_reads(sample, preset="auto", bases=True, progress=Progress()):
+    """With mdso's own overlaps. Without `bases`, the layout sees nothing but those."""
+    with stored(sample) as sequences:
+        overlaps, core = overlaps_for_layout(sequences, preset, 1, progress)
+        reads = replace(sequences.reads, compared=core)
+        layout = lay_out(reads, overlaps, progress=progress, sequences=sequences if bases else None)
+    return layout, evaluate(layout, sample.truth())
+
+
+def stored(sample):
+    return store_reads((name, bases.encode()) for name, bases in sample.sequences())
 
 
 def assert_finished(layout, score, placed=0.97):

@@ -129,10 +129,31 @@ def test_amplicons_ligated_to_each_other_do_not_double_the_contig(artefact, seed
 
 
 @SEEDS
-def test_terminal_repeats_do_not_close_a_linear_molecule(seed):
-    ends = Repeat(3_000, starts=[0, 77_000])
-    sample = sample_of(Replicon(80_000, circular=False), repeats=[ends], depth=40, seed=seed)
-    assert_finished(*run(sample), placed=0.9)
+@pytest.mark.parametrize("length", [3_000, 12_000])
+def test_terminal_repeats_do_not_close_a_linear_molecule(length, seed):
+    ends = Repeat(length, starts=[0, 150_000 - length])
+    library = {"depth": 40, "length_spread": 0.3, "seed": seed}
+    layout, score = run(sample_of(Replicon(150_000, circular=False), repeats=[ends], **library))
+    assert (score.misjoins, layout.contigs.circular.tolist()) == ([], [False])
+    assert layout.contigs.length[0] >= 150_000 - length
+
+
+@SEEDS
+def test_a_terminal_repeat_does_not_join_two_linear_molecules(seed):
+    shared = Repeat(12_000, replicons=(0, 1), starts=[138_000, 0])
+    lines = [Replicon(150_000, circular=False)] * 2
+    layout, score = run(sample_of(*lines, repeats=[shared], length_spread=0.3, seed=seed))
+    assert (score.misjoins, len(layout.contigs)) == ([], 2)
+
+
+@SEEDS
+def test_a_contig_is_kept_although_it_ends_in_a_repeat_without_an_edge(seed):
+    """The other copy ends its replicon, so no read leaves the repeat on that side."""
+    shared = Repeat(20_000, replicons=(0, 1), starts=[130_000, 60_000])
+    lines = [Replicon(150_000, circular=False)] * 2
+    layout, score = run(sample_of(*lines, repeats=[shared], seed=seed))
+    assert score.misjoins == []
+    assert layout.contigs.length.sum() > 280_000
 
 
 def test_a_faint_match_between_the_ends_does_not_close_a_linear_molecule():

@@ -34,6 +34,9 @@ def test_union_length(rng):
     for number, first, last in zip(group, start, end, strict=True):
         covered[number].update(range(first, last))
     assert arrays.union_length(group, start, end, 5).tolist() == list(map(len, covered))
+    merged = list(zip(*arrays.union(group, start, end), strict=True))
+    listed = [(number, at) for number, first, last in merged for at in range(first, last)]
+    assert listed == [(number, at) for number in range(5) for at in sorted(covered[number])]
 
 
 def test_sum_to_root():

@@ -33,7 +33,7 @@ class Sequences(Sequence[bytes]):
         return os.pread(self.descriptor, self.reads.lengths[read], self.offsets[read])
 
 
-def list_reads(records: Iterable[tuple[str, bytes]]) -> Reads:
+def _list_reads(records: Iterable[tuple[str, bytes]]) -> Reads:
     """The names and lengths alone, of all reads but those that a duplex read stands for."""
     lengths = {name: len(bases) for name, bases in records}
     names = sorted(lengths.keys() - duplex_parents(lengths))
@@ -58,7 +58,7 @@ def store_reads(records: Iterable[tuple[str, bytes]]) -> Iterator[Sequences]:
             # Only the raw file is closed, as the buffer of a full disk would fail again on closing.
             raw = stack.enter_context(tempfile.TemporaryFile(buffering=0))
             file = io.BufferedWriter(raw, CHUNK_BYTES)
-            reads = list_reads(stored())
+            reads = _list_reads(stored())
         except OSError as error:
             raise MdsoError(
                 f"the reads cannot be copied to a temporary file ({error.strerror}). "

@@ -139,7 +139,7 @@ def load(*paths, **options):
 def test_reads_beside_paf_are_all_accounted_for(tmp_path):
     records = dict([*ALL_RECORDS, ("0lone", b"ACGT"), ("empty", b"")])
     paf, reads = write(tmp_path / "x", PAF), write(tmp_path / "y", as_fasta(records.items()))
-    with load(paf) as alone, load(paf, reads=[reads], keep_sequences=True) as both:
+    with load(paf) as alone, load(paf, reads=[reads]) as both:
         assert alone.sequences is None
         assert both.reads.names == sorted(records)
         assert list(both.sequences) == [records[name] for name in both.reads.names]

@@ -1,0 +1,86 @@
+"""From reads to a layout: every replicon is kept, at a cost that follows the bases."""
+
+import re
+
+import numpy as np
+import pytest
+
+import mdso_cli
+from benchmarks.simulator import Replicon, as_input
+from mdso_cli.overlapping.overlapper import all_overlaps, overlaps_for_layout
+from mdso_cli.progress import Progress
+from mdso_cli.records.geometry import overlap_length
+from mdso_cli.records.identity import differences
+from mdso_cli.records.reads import Overlaps
+from tests.assembly.cases import assert_finished, run_from_reads, sample_of, stored
+from tests.programs import mdso
+
+
+class Notes(Progress):
+    def __init__(self):
+        self.text = ""
+
+    def note(self, message):
+        self.text += message + "\n"
+
+
+def by_pair(overlaps):
+    """Each pair's strand and stretches, with the lower read number first."""
+    both = Overlaps.concatenate([overlaps, overlaps.swapped()])
+    both = both.take(both.query < both.target)
+    stretches = np.column_stack(
+        [both.query_start, both.query_end, both.target_start, both.target_end]
+    )
+    keys = zip(both.query.tolist(), both.target.tolist(), both.reverse.tolist(), strict=True)
+    return dict(zip(keys, stretches, strict=True))
+
+
+@pytest.mark.parametrize("error", [0.002, 0.03, 0.12])
+def test_overlaps_are_the_true_ones(error):
+    sample = sample_of(Replicon(60_000), depth=12, error=error, adapters=False)
+    true = as_input(sample)[1]
+    with stored(sample) as sequences:
+        found = Overlaps.concatenate(list(all_overlaps(sequences, "auto", 1, Progress(), 0, 1)))
+    long, pairs = by_pair(true.take(overlap_length(true) >= 2_000)), by_pair(found)
+    assert len(long.keys() - pairs.keys()) <= len(long) / 100
+    assert by_pair(found.take(overlap_length(found) >= 1_000)).keys() <= by_pair(true).keys()
+    off = [np.abs(pairs[pair] - long[pair]).max() for pair in long.keys() & pairs.keys()]
+    assert np.median(off) <= 100
+    assert np.median(differences(found)) == pytest.approx(2 * error, rel=0.3)
+
+
+@pytest.mark.parametrize("error", [0.002, 0.02, 0.1])
+@pytest.mark.parametrize("preset", ["auto", "ava-ont", "ava-pb"])
+def test_every_preset_measures_the_errors_and_closes_a_small_genome(preset, error):
+    sample, notes = sample_of(Replicon(16_000), depth=40, mean_length=7_000, error=error), Notes()
+    layout, score = run_from_reads(sample, preset, progress=notes)
+    assert_finished(layout, score)
+    assert layout.contigs.length[0] == pytest.approx(16_000, rel=0.01)
+    measured = float(re.search(r"seeds: .* about ([\d.]+)% errors", notes.text)[1]) / 100
+    assert measured == pytest.approx(error, rel=0.4, abs=0.001)
+
+
+def test_ten_times_the_depth_makes_about_ten_times_the_overlaps():
+    counts = []
+    for depth in (50, 500):
+        with stored(sample_of(Replicon(30_000), depth=depth, error=0.02)) as sequences:
+            counts.append(len(overlaps_for_layout(sequences, "auto", 2, Progress())[0]))
+    assert 5 < counts[1] / counts[0] < 15
+
+
+def test_a_rare_replicon_is_kept_beside_a_very_deep_one():
+    replicons = Replicon(8_000, depth=1_500), Replicon(60_000, depth=18)
+    assert_finished(*run_from_reads(sample_of(*replicons, error=0.02)))
+
+
+@pytest.mark.parametrize("shards", [0, 1, 3])
+def test_a_small_deep_plasmid_is_kept_beside_a_chromosome(tmp_path, shards):
+    replicons = Replicon(150_000, depth=20), Replicon(3_000, depth=300, full_length=0.5)
+    reads = sample_of(*replicons, mean_length=8_000).write_reads(tmp_path / "reads.fq")
+    parts = [tmp_path / f"{shard}.paf" for shard in range(1, shards + 1)]
+    for part in parts:
+        mdso("overlap", reads, "--shard", f"{part.stem}/{shards}", "-o", part, check=True)
+    layout = mdso_cli.layout(parts or reads)
+    assert layout.contigs.length.tolist() == pytest.approx([150_000, 3_000], rel=0.02)
+    assert layout.contigs.circular.all()
+    assert len(layout.placements) >= 0.98 * len(layout.reads)
