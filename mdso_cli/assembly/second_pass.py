@@ -4,9 +4,11 @@ Bases are slow to compare, and tell haplotypes apart as well, so they are asked 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from mdso_cli.assembly.cleaning.copies import tell_copies_apart
 from mdso_cli.assembly.cleaning.stage import Cleaned
+from mdso_cli.assembly.cleaning.within_repeats import within_repeats
 from mdso_cli.assembly.joining.ends import end_vertices
 from mdso_cli.assembly.joining.stage import Joined, join
 from mdso_cli.assembly.options import Options
@@ -14,6 +16,8 @@ from mdso_cli.assembly.ordering.stage import Ordered, order
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.progress import Progress
 from mdso_cli.records.arrays import marked
+from mdso_cli.records.columns import Ints
+from mdso_cli.records.geometry import overlapping_reads
 from mdso_cli.records.reads import Reads
 
 
@@ -26,18 +30,28 @@ def resolve_repeats(
     options: Options,
     log: StepLog,
 ) -> tuple[Cleaned, Ordered, Joined]:
-    backbone, open_ends = ordered.backbone, joined.draft.open_ends
-    vertex = end_vertices(joined.draft)[open_ends]
-    stuck = backbone.read[vertex[backbone.repeat_ahead[vertex] > 0] // 2]
-    if not len(stuck):
+    rows, open_ends = _in_unresolved(cleaned, ordered, joined), len(joined.draft.open_ends)
+    if not len(rows):
         return cleaned, ordered, joined
 
-    if sharper := tell_copies_apart(cleaned, marked(stuck, len(reads)), sequences):
+    if told := tell_copies_apart(cleaned, rows, sequences):
+        sharper, in_doubt = told
         silent = StepLog(Progress())
         silent.diagnose = log.diagnose
         reordered = order(reads, sharper, options, silent)
         rejoined = join(reordered, sharper, silent)
-        if len(rejoined.draft.open_ends) <= len(open_ends):
-            cleaned, ordered, joined = sharper, reordered, rejoined
-    log.done("copies", len(joined.draft.open_ends), len(open_ends), "contig ends left open")
+        if len(rejoined.draft.open_ends) <= open_ends:
+            # While one copy is missing from the draft, its reads would seem to fit only the other.
+            unresolved = sharper.overlaps.take(_in_unresolved(sharper, reordered, rejoined))
+            in_doubt = in_doubt.take(overlapping_reads(unresolved, len(reads))[in_doubt.query])
+            cleaned = replace(sharper, repeats=sharper.repeats.covering(in_doubt))
+            ordered, joined = reordered, rejoined
+    log.done("copies", len(joined.draft.open_ends), open_ends, "contig ends left open")
     return cleaned, ordered, joined
+
+
+def _in_unresolved(cleaned: Cleaned, ordered: Ordered, joined: Joined) -> Ints:
+    """The rows of the overlaps in the repeats at which contigs stop."""
+    backbone, vertex = ordered.backbone, end_vertices(joined.draft)[joined.draft.open_ends]
+    stuck = backbone.read[vertex[backbone.repeat_ahead[vertex] > 0] // 2]
+    return within_repeats(cleaned, marked(stuck, len(cleaned.spans))) if len(stuck) else stuck

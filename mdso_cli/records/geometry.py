@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.records.arrays import marked
+from mdso_cli.records.arrays import marked, union
 from mdso_cli.records.columns import Columns, Ints, Mask
 from mdso_cli.records.reads import Overlaps
 
@@ -96,6 +96,15 @@ def length_difference(overlaps: Overlaps) -> Ints:
 
 def overlapping_reads(overlaps: Overlaps, size: int) -> Mask:
     return marked(overlaps.query, size) | marked(overlaps.target, size)
+
+
+def covered_stretches(overlaps: Overlaps) -> tuple[Ints, Ints, Ints]:
+    """The read, start and end of every stretch that the overlaps cover, sorted and apart."""
+    return union(
+        np.append(overlaps.query, overlaps.target),
+        np.append(overlaps.query_start, overlaps.target_start),
+        np.append(overlaps.query_end, overlaps.target_end),
+    )
 
 
 def between(overlaps: Overlaps, queries: Mask, targets: Mask) -> Overlaps:

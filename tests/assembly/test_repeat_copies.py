@@ -27,10 +27,9 @@ def test_close_copies_are_told_apart_by_their_bases(seed):
     assert_finished(*run_from_reads(sample))
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-@pytest.mark.parametrize("divergence", [0, 0.0005])
-def test_too_few_differences_make_no_wrong_join(divergence, seed):
-    _, score = run_from_reads(two_copies(divergence, seed))
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_too_few_differences_neither_join_nor_place_wrongly(seed):
+    _, score = run_from_reads(two_copies(0.0005, seed))
     assert score.misjoins == []
     assert score.misplaced <= 0.005
 

@@ -11,28 +11,29 @@ from mdso_cli.assembly.cleaning.sites import Calls, Stretches, call_sites, find_
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.assembly.cleaning.within_repeats import within_repeats
-from mdso_cli.records.arrays import group_max, marked, pack, union, unpack
+from mdso_cli.records.arrays import group_max, marked, pack, unpack
 from mdso_cli.records.columns import BLOCK_ROWS, Ints, Mask
-from mdso_cli.records.geometry import Spans, between, facing_base, overlapping_reads
+from mdso_cli.records.geometry import (
+    Spans,
+    between,
+    covered_stretches,
+    facing_base,
+    overlapping_reads,
+)
 from mdso_cli.records.reads import Overlaps
 
 
-def tell_copies_apart(cleaned: Cleaned, stuck: Mask, sequences: Sequence[bytes]) -> Cleaned | None:
-    """Cut the repeats of the `stuck` reads down to what bases leave alike. None if that is all."""
+def tell_copies_apart(
+    cleaned: Cleaned, rows: Ints, sequences: Sequence[bytes]
+) -> tuple[Cleaned, Overlaps] | None:
+    """Cut the repeats of these overlaps down to what the bases leave alike; None if that is all.
+
+    Also gives the overlaps that too few sites vouch for, with a told copy's read as the query.
+    """
     overlaps, spans, depth = cleaned.overlaps, cleaned.spans, cleaned.depth
     quality, tolerances = cleaned.quality, cleaned.tolerances
-    rows = within_repeats(cleaned, stuck)
-    if not len(rows):
-        return None
     hits = overlaps.take(rows)
-    stretches = Stretches(
-        *union(
-            np.append(hits.query, hits.target),
-            np.append(hits.query_start, hits.target_start),
-            np.append(hits.query_end, hits.target_end),
-        )
-    )
+    stretches = Stretches(*covered_stretches(hits))
     stride = (depth.mean[stretches.read] // CLEANING.max_site_depth).astype(int) + 1
     alleles = find_alleles(stretches.take(stretches.read % stride == 0), sequences, quality.usual)
     if not len(alleles):
@@ -51,8 +52,8 @@ def tell_copies_apart(cleaned: Cleaned, stuck: Mask, sequences: Sequence[bytes])
 
     # From here on, overlaps between copies count as wholly diverged.
     overlaps = replace(overlaps, matches=overlaps.matches * ~marked(rows[row], len(overlaps)))
-    repeats = find_repeats(overlaps, spans, depth, quality, tolerances).at_least(ends, in_doubt)
-    return replace(cleaned, overlaps=overlaps, repeats=repeats)
+    repeats = find_repeats(overlaps, spans, depth, quality, tolerances).at_least(ends)
+    return replace(cleaned, overlaps=overlaps, repeats=repeats), in_doubt
 
 
 def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, Ints, Ints, Mask]:

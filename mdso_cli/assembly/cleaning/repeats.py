@@ -5,7 +5,7 @@ overlaps stop like that at one place, a repeat begins. The junction of a chimera
 trimming looks the same from both sides, so such a read becomes all repeat and joins nothing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,14 +42,18 @@ class Repeats:
         """Whether each stretch lies in one repeat, give or take `margin`."""
         return self.stretches.hold(read, start + margin, np.maximum(end - margin, 0))
 
-    def at_least(self, ends: EndRepeats, alike: Overlaps) -> "Repeats":
-        """These repeats, and also the stretches that `alike` covers on its queries."""
+    def at_least(self, ends: EndRepeats) -> "Repeats":
+        at_ends, seen_at_ends = self.at_ends.at_least(ends), self.seen_at_ends.at_least(ends)
+        return replace(self, at_ends=at_ends, seen_at_ends=seen_at_ends)
+
+    def covering(self, alike: Overlaps) -> "Repeats":
+        """With the stretches that these overlaps cover on their queries."""
         stretches = Intervals(
             np.append(self.stretches.group, alike.query),
             np.append(self.stretches.start, alike.query_start),
             np.append(self.stretches.end, alike.query_end),
         )
-        return Repeats(self.at_ends.at_least(ends), self.seen_at_ends.at_least(ends), stretches)
+        return replace(self, stretches=stretches)
 
 
 @dataclass(frozen=True)

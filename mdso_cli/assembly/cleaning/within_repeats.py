@@ -8,7 +8,15 @@ from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.arrays import Intervals, group_quantile, marked, union
 from mdso_cli.records.columns import Ints, Mask
-from mdso_cli.records.geometry import Spans, between, flanks, overlap_length, overlapping_reads
+from mdso_cli.records.geometry import (
+    Spans,
+    between,
+    covered_stretches,
+    flanks,
+    overlap_length,
+    overlapping_reads,
+)
+from mdso_cli.records.reads import Overlaps
 
 
 def within_repeats(cleaned: Cleaned, asked: Mask) -> Ints:
@@ -37,20 +45,35 @@ def within_repeats(cleaned: Cleaned, asked: Mask) -> Ints:
         theirs = group_quantile(hits.query, single[hits.target], size, 0.5)
         inside = marked(hits.query, size) & (depth.mean > CLEANING.inside_depth * theirs)
         single, known = np.where(inside, theirs, single), known | inside
-        rows = np.flatnonzero((inside.take(overlaps.query) | inside.take(overlaps.target)) & ~found)
+        rows = np.flatnonzero(_either(inside, overlaps) & ~found)
+
+    # Any other overlap between those stretches lies in the repeat as well.
+    hits = overlaps.take(found)
+    stretches = _blurred(*covered_stretches(hits), tolerances.blur)
+    rows = np.flatnonzero(_either(overlapping_reads(hits, size), overlaps) & ~found)
+    hits = overlaps.take(rows)
+    found[rows] = quality.is_close(hits) & np.logical_and(*_held(hits, stretches))
     return np.flatnonzero(found)
+
+
+def _either(reads: Mask, overlaps: Overlaps) -> Mask:
+    return reads.take(overlaps.query) | reads.take(overlaps.target)
+
+
+def _held(hits: Overlaps, stretches: Intervals) -> tuple[Mask, Mask]:
+    return (
+        stretches.hold(hits.query, hits.query_start, hits.query_end),
+        stretches.hold(hits.target, hits.target_start, hits.target_end),
+    )
 
 
 def _in_marks(cleaned: Cleaned, reads: Mask) -> Ints:
     """The rows of the overlaps that lie in a repeat of one of these reads, or in a row of them."""
     overlaps, marks, blur = cleaned.overlaps, cleaned.repeats.stretches, cleaned.tolerances.blur
-    rows = np.flatnonzero(reads.take(overlaps.query) | reads.take(overlaps.target))
+    rows = np.flatnonzero(_either(reads, overlaps))
     hits, own = overlaps.take(rows), reads[marks.group]
-    marks = Intervals(
-        *union(marks.group[own], (marks.start[own] - blur).clip(0), marks.end[own] + blur)
-    )
-    on_query = marks.hold(hits.query, hits.query_start, hits.query_end)
-    return rows[on_query | marks.hold(hits.target, hits.target_start, hits.target_end)]
+    marks = _blurred(marks.group[own], marks.start[own], marks.end[own], blur)
+    return rows[np.logical_or(*_held(hits, marks))]
 
 
 def _single_copy_depth(spans: Spans, depth: Depth, tolerances: Tolerances) -> Ints:
@@ -58,3 +81,7 @@ def _single_copy_depth(spans: Spans, depth: Depth, tolerances: Tolerances) -> In
     read, inset = np.arange(len(spans)), np.minimum(tolerances.gap, spans.length // 2)
     at_ends = depth.at(read, spans.start + inset), depth.at(read, spans.end - inset)
     return np.minimum(*at_ends).clip(max=int(depth.usual))
+
+
+def _blurred(read: Ints, start: Ints, end: Ints, blur: int) -> Intervals:
+    return Intervals(*union(read, (start - blur).clip(0), end + blur))
