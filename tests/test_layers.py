@@ -19,7 +19,7 @@ LAYERS = [
     "assembly.ordering",
     "assembly.joining",
     "assembly.placing",
-    "assembly.plain assembly.variants",
+    "assembly.plain assembly.second_pass assembly.variants",
     "assembly.true_ends assembly.diagnosis",
     "assembly.pipeline",
     "consensus evaluation",
