@@ -46,6 +46,16 @@ def test_a_palindrome_gives_one_arm(tube, arm, bases):
     assert_molecules(tube.lay_out(bases), {"vector": arm}, circular=False)
 
 
+@either_input
+@pytest.mark.parametrize("stub", [120, 220])
+def test_a_fragment_that_just_passes_the_turn_does_not_lengthen_the_arm(tube, stub, bases):
+    half = tube.dna(2200)
+    vector = half + reverse_complement(half)
+    tube.add_whole("vector", vector, 30, circular=False)
+    tube.add("vector", vector[: 2200 + stub])
+    assert_molecules(tube.lay_out(bases), {"vector": 2200}, circular=False)
+
+
 def test_inverted_terminal_repeats_are_no_fold(tube):
     repeat = tube.dna(145)
     vector = repeat + tube.dna(4400) + reverse_complement(repeat)

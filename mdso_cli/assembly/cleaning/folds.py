@@ -11,9 +11,17 @@ import numpy as np
 from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import best_rows, group_max, group_min, in_runs, pack, run_starts
+from mdso_cli.records.arrays import (
+    best_rows,
+    group_max,
+    group_min,
+    group_quantile,
+    in_runs,
+    pack,
+    run_starts,
+)
 from mdso_cli.records.columns import Columns, Ints
-from mdso_cli.records.geometry import Spans, facing_base
+from mdso_cli.records.geometry import Spans, between, facing_base
 from mdso_cli.records.reads import Overlaps
 
 
@@ -36,12 +44,37 @@ def cut_folds(overlaps: Overlaps, spans: Spans, quality: Quality, tolerances: To
         arm = np.minimum(before, after)
         cuts = np.flatnonzero((arm > 0) & (arm <= turns.outer + tolerances.overhang))
         if not len(cuts):
-            return Spans(start, end)
+            return _cut_stubs(overlaps, spans, Spans(start, end), tolerances)
         best = best_rows(turns.read[cuts], arm.max() - arm[cuts], len(spans))
         cuts = cuts[best[best >= 0]]
         for edge, rows in [(start, before < after), (end, before >= after)]:
             own = turns.take(cuts[rows[cuts]])
             edge[own.read] = own.centre
+
+
+def _cut_stubs(overlaps: Overlaps, before: Spans, cut: Spans, tolerances: Tolerances) -> Spans:
+    """An arm too short for an overlap of its own is cut where the read's partners turn."""
+    size, blur = len(cut), tolerances.blur
+    reads, places = [], []
+    for old, turn in [(before.start, cut.start), (before.end, cut.end)]:
+        if (old != turn).any():
+            hits = between(overlaps, np.ones(size, bool), old != turn)
+            at = turn[hits.target]
+            crosses = (hits.target_start + blur < at) & (at < hits.target_end - blur)
+            reads.append(hits.query[crosses])
+            places.append(facing_base(hits, at)[crosses])
+    if not reads:
+        return cut
+    read, place = np.concatenate(reads), np.concatenate(places)
+    reach = tolerances.span_margin + tolerances.overhang
+
+    def stub(arm: Ints) -> Ints:
+        near = (np.abs(arm) <= reach) & (2 * arm < cut.length[read])
+        usual = group_quantile(read[near], arm[near] + reach, size, 0.5) - reach
+        witnessed = np.bincount(read[near], minlength=size) >= CLEANING.min_period_witnesses
+        return (usual * (witnessed & (usual > blur))).astype(np.int32)
+
+    return Spans(cut.start + stub(place - cut.start[read]), cut.end - stub(cut.end[read] - place))
 
 
 def _mirrors(overlaps: Overlaps, quality: Quality, tolerances: Tolerances) -> _Mirrors:
