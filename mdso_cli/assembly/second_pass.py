@@ -6,9 +6,9 @@ Bases are slow to compare, and tell haplotypes apart as well, so they are asked 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mdso_cli.assembly.cleaning.copies import tell_copies_apart
+from mdso_cli.assembly.cleaning.copies.compare import tell_copies_apart
+from mdso_cli.assembly.cleaning.copies.within_repeats import within_repeats
 from mdso_cli.assembly.cleaning.stage import Cleaned
-from mdso_cli.assembly.cleaning.within_repeats import within_repeats
 from mdso_cli.assembly.joining.ends import end_vertices
 from mdso_cli.assembly.joining.stage import Joined, join
 from mdso_cli.assembly.options import Options

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mdso_cli.assembly.variants.molecule import Molecule, reverse_complement
+from mdso_cli.assembly.variants.molecules.molecule import Molecule, reverse_complement
 from mdso_cli.records.arrays import group_quantile, marked, pack, run_starts
 from mdso_cli.records.columns import Columns, Ints, Mask
 from mdso_cli.records.layout import Layout, TrueEnds

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mdso_cli.assembly.variants.differences import aligned_with, compare
-from mdso_cli.assembly.variants.fit import fit_reads
-from mdso_cli.assembly.variants.molecule import Blocks, Molecule
+from mdso_cli.assembly.variants.molecules.differences import aligned_with, compare
+from mdso_cli.assembly.variants.molecules.fit import fit_reads
+from mdso_cli.assembly.variants.molecules.molecule import Blocks, Molecule
 from mdso_cli.assembly.variants.rebuild import Family, NewContig
 from mdso_cli.assembly.variants.sorting import sort_reads
 from mdso_cli.assembly.variants.thresholds import VARIANTS

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.variants.differences import compare, relatives
-from mdso_cli.assembly.variants.fit import Departures, Fit, fit_reads
 from mdso_cli.assembly.variants.lengths import equally_long
-from mdso_cli.assembly.variants.molecule import Molecule, reverse_complement
-from mdso_cli.assembly.variants.polish import polish
+from mdso_cli.assembly.variants.molecules.differences import compare, relatives
+from mdso_cli.assembly.variants.molecules.fit import Departures, Fit, fit_reads
+from mdso_cli.assembly.variants.molecules.molecule import Molecule, reverse_complement
+from mdso_cli.assembly.variants.molecules.polish import polish
 from mdso_cli.assembly.variants.sorting import Choices, sort_reads
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import around, marked

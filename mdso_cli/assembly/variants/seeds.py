@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from mdso_cli.assembly.options import Topology
-from mdso_cli.assembly.variants.fit import fit_reads, passes_end
 from mdso_cli.assembly.variants.lengths import commonest_length
-from mdso_cli.assembly.variants.molecule import Molecule, reverse_complement
-from mdso_cli.assembly.variants.polish import polish
+from mdso_cli.assembly.variants.molecules.fit import fit_reads, passes_end
+from mdso_cli.assembly.variants.molecules.molecule import Molecule, reverse_complement
+from mdso_cli.assembly.variants.molecules.polish import polish
 from mdso_cli.assembly.variants.thresholds import VARIANTS, is_notable
 from mdso_cli.records.layout import Layout
 

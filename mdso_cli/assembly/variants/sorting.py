@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.variants.differences import compare
-from mdso_cli.assembly.variants.fit import Fit
-from mdso_cli.assembly.variants.molecule import Molecule
+from mdso_cli.assembly.variants.molecules.differences import compare
+from mdso_cli.assembly.variants.molecules.fit import Fit
+from mdso_cli.assembly.variants.molecules.molecule import Molecule
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Columns, Ints, Mask

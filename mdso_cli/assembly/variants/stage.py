@@ -12,12 +12,12 @@ from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.assembly.variants.contig import make_family
-from mdso_cli.assembly.variants.differences import relatives
-from mdso_cli.assembly.variants.fit import Fit, fit_reads
 from mdso_cli.assembly.variants.lengths import held_whole
-from mdso_cli.assembly.variants.molecule import Molecule
+from mdso_cli.assembly.variants.molecules.differences import relatives
+from mdso_cli.assembly.variants.molecules.fit import Fit, fit_reads
+from mdso_cli.assembly.variants.molecules.molecule import Molecule
+from mdso_cli.assembly.variants.molecules.polish import polish
 from mdso_cli.assembly.variants.neighbours import UNPLACED, Neighbours
-from mdso_cli.assembly.variants.polish import polish
 from mdso_cli.assembly.variants.rebuild import Finding, rebuild
 from mdso_cli.assembly.variants.search import find_molecules, unexplained_reads
 from mdso_cli.assembly.variants.seeds import draft_of, seeds_of

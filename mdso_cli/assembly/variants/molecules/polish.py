@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mdso_cli.assembly.variants.molecule import Blocks, Molecule
+from mdso_cli.assembly.variants.molecules.molecule import Blocks, Molecule
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 
 _LETTERS = np.frombuffer(b"ACGT-", np.uint8)

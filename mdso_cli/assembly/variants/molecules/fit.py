@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mdso_cli.assembly.variants.molecule import Blocks, Molecule
+from mdso_cli.assembly.variants.molecules.molecule import Blocks, Molecule
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import around, best_rows, count_near, marked, run_starts
 from mdso_cli.records.columns import Columns, Ints, Mask

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mdso_cli.assembly.variants.molecule import Blocks, Molecule
+from mdso_cli.assembly.variants.molecules.molecule import Blocks, Molecule
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import union_length
 from mdso_cli.records.columns import Ints, Mask

@@ -1,13 +1,13 @@
-"""Tell the close copies of a repeat apart by their bases. Only overlaps in repeats are compared."""
+"""Compare the bases of overlaps that lie in repeats, and drop those between different copies."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from mdso_cli.assembly.cleaning.copies.sites import Calls, Stretches, call_sites, find_alleles
 from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.repeats import EndRepeats, find_repeats
-from mdso_cli.assembly.cleaning.sites import Calls, Stretches, call_sites, find_alleles
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances

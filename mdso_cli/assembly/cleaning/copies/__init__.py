@@ -1,0 +1,1 @@
+"""Tell the close copies of a repeat apart by their bases."""
