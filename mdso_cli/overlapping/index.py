@@ -45,10 +45,7 @@ class Index:
             counts = np.empty_like(own)
             return _overlap.list_seeds(batch.text, batch.lengths, own, counts, seeds.seeding)
 
-        listed = bytearray()
-        for part in batches.map(seed, targets):
-            listed += part
-        table = np.frombuffer(listed, np.uint64)
+        table = _collect(batches.map(seed, targets), int(positions * seeds.density))
         table.sort()
         buckets = 2 << (len(table) // (2 * _SEEDS_PER_BUCKET)).bit_length()
         directory = np.zeros(buckets + 1, np.uint32)
@@ -81,6 +78,18 @@ class Index:
             return Found(overlaps, differences, len(batch.text))
 
         return self._batches.map(find, queries)
+
+
+def _collect(parts: Iterator[bytes], expected: int) -> NDArray[np.uint64]:
+    """In numpy's own memory, whose huge pages make the look-ups faster."""
+    table, filled = np.empty(expected + expected // 8, np.uint64), 0
+    for part in parts:
+        more = np.frombuffer(part, np.uint64)
+        if filled + len(more) > len(table):
+            table = np.concatenate([table[:filled], np.empty(filled // 2 + len(more), np.uint64)])
+        table[filled : filled + len(more)] = more
+        filled += len(more)
+    return table[:filled]
 
 
 def index_parts(batches: Batches, targets: Ints) -> list[Ints]:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from mdso_cli.overlapping.thresholds import OVERLAPPING as T
+
+USE_VECTORS = True  # the tests switch it off, to check the code that runs without AVX2
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,8 @@ class Seeds:
             round(T.max_missed_seeds / self.correct**2),
         )
         edit_cost = 1 / (T.extension_factor * 2 * self.error + T.extension_margin)
-        extending = (np.clip(edit_cost, T.min_edit_cost, T.max_edit_cost), T.max_drop, T.max_lag)
+        edit_cost = min(max(edit_cost, T.min_edit_cost), T.max_edit_cost)
+        extending = (edit_cost, T.max_drop, T.max_lag, USE_VECTORS)
         return self.seeding, searching, chaining, extending
 
 

@@ -1,12 +1,14 @@
 """From reads to a layout: every replicon is kept, at a cost that follows the bases."""
 
 import re
+from dataclasses import astuple
 
 import numpy as np
 import pytest
 
 import mdso_cli
 from benchmarks.simulator import Replicon, as_input
+from mdso_cli.overlapping import seeds
 from mdso_cli.overlapping.overlapper import all_overlaps, overlaps_for_layout
 from mdso_cli.progress import Progress
 from mdso_cli.records.geometry import overlap_length
@@ -47,6 +49,19 @@ def test_overlaps_are_the_true_ones(error):
     off = [np.abs(pairs[pair] - long[pair]).max() for pair in long.keys() & pairs.keys()]
     assert np.median(off) <= 100
     assert np.median(differences(found)) == pytest.approx(2 * error, rel=0.3)
+
+
+@pytest.mark.parametrize("error", [0.002, 0.03, 0.12])
+def test_overlaps_do_not_depend_on_the_processor(error, monkeypatch):
+    sample = sample_of(Replicon(30_000), depth=12, error=error, chimeras=0.2)
+    tables = []
+    for vectors in (True, False):
+        monkeypatch.setattr(seeds, "USE_VECTORS", vectors)
+        with stored(sample) as sequences:
+            found, _ = overlaps_for_layout(sequences, "auto", 1, Progress())
+        tables.append(np.column_stack(astuple(found)))
+    assert len(tables[0]) > 100
+    assert np.array_equal(*tables)
 
 
 @pytest.mark.parametrize("error", [0.002, 0.02, 0.1])

@@ -122,13 +122,13 @@ static PyObject *find_overlaps(PyObject *Py_UNUSED(module), PyObject *arguments)
     Chaining *c = &rules.chaining;
     Extending *e = &rules.extending;
     if (!PyArg_ParseTuple(
-            arguments, "y*y*y*(y*y*y*y*y*y*)((ipd)(ffffiiii)(iiifffffi)(fii))", in + TEXT,
+            arguments, "y*y*y*(y*y*y*y*y*y*)((ipd)(ffffiiii)(iiifffffi)(fiip))", in + TEXT,
             in + LENGTHS, in + FIRST, in + SEEDS, in + DIRECTORY, in + BLOCKS, in + ORIGINS,
             in + SIZES, in + PACKED, &d->k, &d->compress, &d->density, &s->usual_quantile,
             &s->load_factor, &s->min_load, &s->max_load, &s->min_length, &s->min_inner_length,
             &s->max_per_pair, &s->same_diagonal, &c->max_gap, &c->max_indel, &c->lookback,
             &c->gap_cost, &c->drift_cost, &c->indel_opening, &c->indel_cost, &c->min_score,
-            &c->max_missed, &e->edit_cost, &e->max_drop, &e->max_lag))
+            &c->max_missed, &e->edit_cost, &e->max_drop, &e->max_lag, &e->vectors))
         return NULL;
     Index index = {in[SEEDS].buf, in[DIRECTORY].buf, directory_shift(in[DIRECTORY]),
                    in[BLOCKS].buf, in[ORIGINS].buf, in[SIZES].buf, ROWS(in[SIZES], int32_t),

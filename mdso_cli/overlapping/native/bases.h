@@ -31,8 +31,8 @@ static void release(Room *rooms, size_t count) {
 /* A, C, T and G are 0 to 3, so `^ 2` complements. Any other letter counts as one of them. */
 static inline uint64_t code_of(char base) { return base >> 1 & 3; }
 
-/* Packed bases need this many spare bytes on both sides, as they are loaded a word at a time. */
-enum { PACKED_MARGIN = 8, WORD_BASES = 28 };
+/* Packed bases need this many spare bytes on both sides, as they are loaded a vector at a time. */
+enum { PACKED_MARGIN = 32, WORD_BASES = 28 };
 
 static void pack_forward(const char *text, int32_t length, uint8_t *packed) {
     int32_t at = 0;

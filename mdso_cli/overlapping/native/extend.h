@@ -1,47 +1,27 @@
 /* Carry a match on from its outermost seed, base by base, for as long as it stays good. */
 #pragma once
-#include "bases.h"
+#include "wave.h"
+#ifdef __x86_64__
+#include "wave_avx2.h"
+#endif
 
 typedef struct {
     float edit_cost; /* in matching bases */
     int max_drop; /* of the score below its best */
     int max_lag; /* of a diagonal behind the one that is furthest ahead */
+    int vectors; /* whether to use them, if the processor has them */
 } Extending;
-
-/* One read, seen from a point: `room` bases lie that way. */
-typedef struct {
-    const uint8_t *packed;
-    int64_t at;
-    int32_t room;
-} Ray;
 
 typedef struct {
     int32_t query, target, edits;
 } Reach;
 
-enum { MAX_BAND = 128, UNREACHED = INT32_MIN / 4 };
+enum { MAX_BAND = 128 };
 
-static inline int32_t equal_run(Ray query, int32_t i, Ray target, int32_t j, bool ahead) {
-    int32_t most = LESSER(query.room - i, target.room - j), run = 0, equal;
-    do {
-        if (ahead) {
-            uint64_t differ = word_from(query.packed, query.at + i + run) ^
-                              word_from(target.packed, target.at + j + run);
-            equal = __builtin_ctzll(differ | 1ULL << 2 * WORD_BASES) / 2;
-        } else {
-            uint64_t differ = word_before(query.packed, query.at - i - run) ^
-                              word_before(target.packed, target.at - j - run);
-            equal = __builtin_clzll(differ | 1ULL << (63 - 2 * WORD_BASES)) / 2;
-        }
-        run += equal;
-    } while (equal == WORD_BASES && run < most);
-    return LESSER(run, most);
-}
+typedef Leader NextWave(Ray, Ray, bool, const int32_t *, int32_t *, int32_t, int32_t);
 
-/* Each wave holds, per diagonal, the furthest query base that so many edits reach. */
-static inline __attribute__((always_inline)) Reach extend(Ray query, Ray target, bool ahead,
-                                                          Extending rules) {
-    int32_t waves[2][MAX_BAND + 8], *old = waves[0] + 2, *new = waves[1] + 2;
+INLINED Reach extend_by(NextWave *advance, Ray query, Ray target, bool ahead, Extending rules) {
+    int32_t waves[2][MAX_BAND + 8 + LANES], *old = waves[0] + 2, *new = waves[1] + 2;
     int32_t first = 0, width = 1, run = equal_run(query, 0, target, 0, ahead);
     Reach best = {run, run, 0};
     float best_score = run;
@@ -50,21 +30,11 @@ static inline __attribute__((always_inline)) Reach extend(Ray query, Ray target,
     for (int32_t edits = 1; width <= MAX_BAND; edits++) {
         old[-2] = old[-1] = old[width] = old[width + 1] = UNREACHED;
         first--, width += 2;
-        int32_t lead = -1, leader = 0;
-        for (int32_t cell = 0; cell < width; cell++) {
-            int32_t i = GREATER(GREATER(old[cell - 2], old[cell - 1]) + 1, old[cell]);
-            int32_t j = i - (first + cell);
-            if ((uint32_t)i > (uint32_t)query.room || (uint32_t)j > (uint32_t)target.room) {
-                new[cell] = UNREACHED;
-                continue;
-            }
-            run = equal_run(query, i, target, j, ahead);
-            new[cell] = i + run;
-            if (i + j + 2 * run > lead) lead = i + j + 2 * run, leader = cell;
-        }
+        Leader leader = advance(query, target, ahead, old, new, first, width);
+        int32_t lead = leader.lead;
         float score = lead * 0.5f - edits * rules.edit_cost;
         if (lead < 0 || score < best_score - rules.max_drop) break;
-        Reach reach = {new[leader], lead - new[leader], edits};
+        Reach reach = {new[leader.cell], lead - new[leader.cell], edits};
         if (score > best_score) best = reach, best_score = score;
         if (reach.query == query.room || reach.target == target.room) break;
 
@@ -75,4 +45,19 @@ static inline __attribute__((always_inline)) Reach extend(Ray query, Ray target,
         old = new + low, new = waves[(edits + 1) % 2] + 2;
     }
     return best;
+}
+
+#ifdef __x86_64__
+AVX2 static Reach extend_avx2(Ray query, Ray target, bool ahead, Extending rules) {
+    return ahead ? extend_by(next_wave_avx2, query, target, true, rules)
+                 : extend_by(next_wave_avx2, query, target, false, rules);
+}
+#endif
+
+INLINED Reach extend(Ray query, Ray target, bool ahead, Extending rules) {
+#ifdef __x86_64__
+    if (rules.vectors && __builtin_cpu_supports("avx2"))
+        return extend_avx2(query, target, ahead, rules);
+#endif
+    return extend_by(next_wave, query, target, ahead, rules);
 }
