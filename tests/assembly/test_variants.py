@@ -137,6 +137,18 @@ def test_plasmids_that_share_only_diverged_sequence_are_no_variants(tube):
     assert (layout.variants, tube.warnings) == ((), [])
 
 
+def test_large_plasmids_that_no_read_holds_whole_are_no_variants(tube):
+    modules = [tube.dna(2500) for _ in range(6)]
+    for label in ("one", "other"):
+        plasmid = b"".join(module + tube.dna(3000) for module in modules)
+        tube.add_sheared(label, plasmid, 70, 9000, circular=True)
+        for start in range(0, 24_000, 2000):  # equally long, as if by chance
+            tube.add(label, plasmid[start : start + 8000])
+    layout = tube.lay_out()
+    assert layout.contigs.circular.tolist() == [True, True]
+    assert (layout.variants, tube.warnings) == ((), [])
+
+
 def test_a_repeat_shared_with_the_host_is_no_cause_to_warn(tube):
     repeat = tube.dna(1500)
     host = b"".join(tube.dna(9000) + repeat for _ in range(3)) + tube.dna(9000)

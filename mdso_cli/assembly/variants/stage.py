@@ -103,6 +103,9 @@ class Sample:
         native = ~self.neighbours.fit_elsewhere(some, contigs)
         doubt = UNSORTED if is_notable(unexplained_reads(fits, native), depth) else ""
         molecules = [fit.molecule for fit in fits]
+        # Sheared reads are equally long by chance, and large plasmids often share a module.
+        if all(fit.whole.sum() < VARIANTS.min_whole_reads for fit in fits):
+            return Finding(reads, None, doubt)
         # Overlaps can fail whole reads, as between inverted terminal repeats. Then the bases place.
         whole = some[fits[0].whole]
         missed = np.count_nonzero(self.neighbours.home[whole] == UNPLACED)
