@@ -3,6 +3,7 @@
 from dataclasses import fields, replace
 from io import BytesIO
 
+import mappy
 import numpy as np
 from scipy import sparse
 
@@ -30,6 +31,10 @@ def written(writer, *arguments, **keywords):
     stream = BytesIO()
     writer(stream, *arguments, **keywords)
     return stream.getvalue().decode()
+
+
+def read_sequences(path):
+    return mappy.fastx_read(str(path))
 
 
 def cells(text):

@@ -46,7 +46,7 @@ from mdso_cli.seriation.settings import Method
     metavar="Q",
     type=click.FloatRange(0, 1, max_open=True),
     default=Options.quantile,
-    help="Share of the weakest overlaps left out of the similarity matrix.",
+    help="Share of the weakest overlaps left out of the similarity matrix. --robust finds its own.",
 )
 @click.option(
     "--dimensions",

@@ -6,10 +6,10 @@ import sys
 import gfapy
 import pytest
 
+from benchmarks.consensus import compare
 from mdso_cli.commands.layout_outputs import Wanted
 from mdso_cli.errors import MdsoError
-from tests.accuracy import compare, read
-from tests.handmade import cells
+from tests.handmade import cells, read_sequences
 from tests.programs import TEST_DATA, run
 
 SAMPLE = TEST_DATA / "circular"
@@ -30,7 +30,7 @@ def test_all_outputs_agree(folder):
     summary = json.loads((folder / "summary").read_text())
     lengths = {contig["name"]: contig["length"] for contig in summary["contigs"]}
     table, paf = cells((folder / "output").read_text())[1:], cells((folder / "paf").read_text())
-    draft = {name: bases for name, bases, _ in read(folder / "fasta")}
+    draft = {name: bases for name, bases, _ in read_sequences(folder / "fasta")}
 
     assert {name: len(bases) for name, bases in draft.items()} == lengths
     assert {s.name: s.sequence for s in gfapy.Gfa.from_file(folder / "gfa").segments} == draft
@@ -44,13 +44,15 @@ def test_all_outputs_agree(folder):
 def test_every_read_is_placed_or_explained(folder):
     placed = [row[3] for row in cells((folder / "output").read_text())[1:]]
     unplaced = [row[0] for row in cells((folder / "unplaced").read_text())[1:]]
-    assert sorted(placed + unplaced) == sorted(name for name, _, _ in read(SAMPLE / "reads.fq.gz"))
+    assert sorted(placed + unplaced) == sorted(
+        name for name, _, _ in read_sequences(SAMPLE / "reads.fq.gz")
+    )
 
 
 def test_draft_holds_each_circle_once(folder):
     covered, _ = compare(folder / "fasta", SAMPLE / "reference.fa.gz")
     assert covered > 0.99
-    lengths = [len(bases) for _, bases, _ in read(folder / "fasta")]
+    lengths = [len(bases) for _, bases, _ in read_sequences(folder / "fasta")]
     assert lengths == pytest.approx([100_000, 8000], rel=0.02)
 
 

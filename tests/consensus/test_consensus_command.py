@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 import mdso_cli
-from tests.accuracy import compare, read
+from benchmarks.consensus import compare
+from tests.handmade import read_sequences
 from tests.programs import ROOT, TEST_DATA, run
 
 SAMPLE = TEST_DATA / "circular"
@@ -48,7 +49,9 @@ def test_the_table_and_the_draft_stay_as_they_are(folder, tmp_path):
 
 def test_python_gives_the_same_on_one_thread(folder):
     layout = mdso_cli.layout(OVERLAPS, reads=READS, consensus=True, threads=1)
-    assert layout.consensus == {name: bases for name, bases, _ in read(folder / "consensus")}
+    assert layout.consensus == {
+        name: bases for name, bases, _ in read_sequences(folder / "consensus")
+    }
     assert set(layout.table.contig) == set(layout.consensus)
 
 

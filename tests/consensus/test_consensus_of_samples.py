@@ -4,9 +4,8 @@ import re
 
 import pytest
 
-from tests.accuracy import read
 from tests.consensus.molecules import LIGATION, Run, is_rotation
-from tests.handmade import random_bases, reverse_complement
+from tests.handmade import random_bases, read_sequences, reverse_complement
 from tests.programs import run
 
 SOURCES = pytest.mark.parametrize("source", ["reads", "paf"])
@@ -22,7 +21,7 @@ def consensus(sample, folder, source, threads=1):
         run("mdso", "overlap", "reads.fa", "-o", "overlaps.paf", cwd=folder)
         inputs = ["overlaps.paf", "--reads", "reads.fa"]
     run("mdso", "layout", *inputs, "-t", threads, "--consensus=out.fa", cwd=folder)
-    return [bases.encode() for _, bases, _ in read(folder / "out.fa")]
+    return [bases.encode() for _, bases, _ in read_sequences(folder / "out.fa")]
 
 
 def is_molecule(bases, molecule, circular):

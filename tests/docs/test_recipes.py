@@ -8,7 +8,7 @@ from collections import Counter
 import mappy
 import pytest
 
-from tests.accuracy import compare
+from benchmarks.consensus import compare
 from tests.handmade import cells
 from tests.programs import ROOT, TEST_DATA, needs, run
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.consensus import compare
 from benchmarks.simulator import Library, Replicon, random_genome, simulate
-from tests.accuracy import compare
 from tests.files import as_fastq, write
 from tests.programs import needs
 from tests.workflow.running import files_of, snakemake

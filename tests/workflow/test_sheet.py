@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.accuracy import compare
+from benchmarks.consensus import compare
 from tests.files import FASTQ, bam_content, bgzip, write
 from tests.programs import TEST_DATA, needs, run
 from tests.workflow.running import WORKFLOW, files_of, snakemake

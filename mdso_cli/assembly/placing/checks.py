@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.assembly.joining.draft import Draft, overlap_depth
 from mdso_cli.assembly.joining.ends import end_vertices
@@ -12,11 +13,12 @@ from mdso_cli.assembly.placing.pileup import contig_depth, is_spanned
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.records.arrays import around, best_per_key, count_near, pack, weighted_median
 from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.geometry import between
 from mdso_cli.records.layout import Placements
 
 
 def unsupported_contigs(
-    draft: Draft, placed: Placements, backbone: Backbone, tolerances: Tolerances
+    draft: Draft, placed: Placements, backbone: Backbone, cleaned: Cleaned
 ) -> Mask:
     """Contigs that hardly any read chose: noisy copies of others, and piles of junk."""
     count = len(draft.length)
@@ -30,10 +32,25 @@ def unsupported_contigs(
     copy = shallow & ((own < PLACING.min_own_depth_share * offered) | (is_short & ends_in_repeat))
     junk = is_short & (own < np.minimum(PLACING.junk_depth_share * usual, offered))
     junk |= offered < min(PLACING.min_contig_depth, PLACING.min_own_depth_share * usual)
-    is_tiny = draft.length < tolerances.min_overlap
+    junk |= _are_simple_repeats(is_short & shallow, placed, cleaned)
+    is_tiny = draft.length < cleaned.tolerances.min_overlap
     needed = np.where(is_tiny, PLACING.min_tiny_contig_reads, PLACING.min_contig_reads)
     too_few = np.bincount(placed.contig, minlength=count) < needed
     return too_few | ((copy | junk) & ~draft.circular)
+
+
+def _are_simple_repeats(suspect: Mask, placed: Placements, cleaned: Cleaned) -> Mask:
+    """The suspect contigs whose reads overlap each other in many ways."""
+    own = placed.take(suspect[placed.contig])
+    home = np.full(len(cleaned.spans), -1)
+    home[own.read] = own.contig
+    hits = between(cleaned.overlaps, home >= 0, home >= 0)
+    hits = hits.take(home[hits.query] == home[hits.target])
+    _, first = np.unique(pack(hits.query, hits.target), return_index=True)
+    ways, pairs = (
+        np.bincount(home[r], minlength=len(suspect)) for r in (hits.query, hits.query[first])
+    )
+    return ways > PLACING.max_ways_per_pair * pairs
 
 
 def joined_molecule_ends(

@@ -58,7 +58,7 @@ def _place_and_check(
             draft, tiles, cleaned.spans, cleaned.repeats, cleaned.quality, cleaned.tolerances
         )
         placed, reason = placer.place_all(on_path, cleaned.overlaps)
-        unsupported = unsupported_contigs(draft, placed, backbone, cleaned.tolerances)
+        unsupported = unsupported_contigs(draft, placed, backbone, cleaned)
         false_joins = joined_molecule_ends(draft, placed, backbone, cleaned.tolerances)
         if unsupported.any():
             draft = draft.keeping(~unsupported)

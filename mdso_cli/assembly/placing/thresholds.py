@@ -16,6 +16,8 @@ class Thresholds:
     # Reads of simple repeats pile up into short contigs of their own, at below this share of the
     # usual depth.
     junk_depth_share: float = 0.01
+    # Deeper piles show by overlapping in more ways than even two reads of a small circle do.
+    max_ways_per_pair: int = 2
     # A molecule ends where this share of the reads end in step, and so many more than shearing
     # explains that no join of a large genome shows it by chance.
     molecule_end_share: float = 0.25

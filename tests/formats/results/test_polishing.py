@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.accuracy import compare
+from benchmarks.consensus import compare
 from tests.programs import needs, run
 
 LAMBDA = Path("/usr/share/doc/racon/examples/data")
