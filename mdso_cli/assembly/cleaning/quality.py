@@ -78,7 +78,8 @@ def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> 
         for read in (block.query, block.target):
             np.maximum.at(strongest, read, block.matches)
             np.add.at(count, read, 1)
-    least, stride = strongest // 2, count // CLEANING.overlaps_per_error_fit + 1
+    least = strongest * CLEANING.strong_overlap_share
+    stride = count // CLEANING.overlaps_per_error_fit + 1
 
     def chosen(side: Overlaps) -> Overlaps:
         side = side.take(side.target % stride.take(side.query) == 0)

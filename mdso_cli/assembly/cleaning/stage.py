@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdso_cli.assembly.cleaning.adapters import drop_adapter_matches
+from mdso_cli.assembly.cleaning.blind_spots import fill_blind_spots
 from mdso_cli.assembly.cleaning.concatemers import cut_concatemers
 from mdso_cli.assembly.cleaning.depth import Depth, measure_depth
 from mdso_cli.assembly.cleaning.folds import cut_folds
@@ -46,6 +47,8 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
 
     overlaps = rejoin_split_overlaps(overlaps, tolerances)
     quality = measure_quality(overlaps, reads.lengths, tolerances)
+    if reads.compared is None:  # mdso's own search crosses common words base by base
+        overlaps = fill_blind_spots(overlaps, reads.lengths, quality, tolerances)
     depth = measure_depth(reads, overlaps, quality, tolerances)
     spans = trim_reads(reads, overlaps, depth, tolerances)
     confirmed = spans.length

@@ -59,10 +59,12 @@ class Thresholds:
     # missing, so the reads inside it are still needed.
     poor_identity_share: float = 0.65
     # A read's error rate is fitted to about this many of its overlaps, first at a quantile below
-    # those from other copies. Both reads of an overlap move at once, so the first step is short.
+    # those from other copies. Both reads of an overlap move at once, so the steps are short.
     overlaps_per_error_fit: int = 48
     best_overlaps_quantile: float = 0.15
-    error_fit_steps: tuple[float, ...] = (0.6, 1.0)
+    error_fit_steps: tuple[float, ...] = (0.6, 0.6)
+    # Those overlaps have this share of the strongest one's matches: short ones measure badly.
+    strong_overlap_share: float = 0.5
     # Reads are of different copies if they differ by this many upper quartiles more than their
     # errors explain, which one true overlap in a hundred does. The quartile takes some overlaps to
     # measure. Less than `min_divergence` may be two haplotypes, and is left to the bases.
@@ -71,6 +73,14 @@ class Thresholds:
     min_divergence: float = 0.01
     # Copies up to this many times as diverged still mark a repeat: some of their overlaps pass.
     close_divergence: float = 1.5
+    # A blind spot is crossed by so many end-to-end overlaps that match poorly, while good ones fall
+    # to this share of their depth. Not to none: a read that lies mostly in it is taken for noisy.
+    min_blind_witnesses: int = 3
+    blind_depth_share: float = 0.35
+    # Nine true overlaps in ten match this well.
+    good_divergence: float = 0.35
+    # With less of its expected matches, an overlap is two ends with nothing in common between them.
+    min_seen_share: float = 0.25
     # A repeat's middle is followed this many reads from its edge. Each overlaps the last by more
     # than a read that only grazes the repeat, and is nearer to the depth of two copies than of one.
     max_repeat_reads: int = 4
