@@ -60,7 +60,7 @@ def lay_out(
         )
 
     # 4. Place every read, or find why it has no place.
-    layout = place(reads, joined, ordered, cleaned, options.topology, log)
+    layout = place(reads, joined, ordered, cleaned, sequences, options.topology, log)
 
     # 5. Where reads hold whole molecules, give each variant a contig of its own.
     layout = split_variants(layout, cleaned, sequences, options.topology, threads, log)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mdso_cli.assembly.variants.molecules.molecule import Molecule, reverse_complement
+from mdso_cli.assembly.variants.molecules.molecule import Molecule
 from mdso_cli.records.arrays import group_quantile, marked, pack, run_starts
 from mdso_cli.records.columns import Columns, Ints, Mask
 from mdso_cli.records.layout import Layout, TrueEnds
-from mdso_cli.records.reads import MAX_ADAPTER
+from mdso_cli.records.reads import MAX_ADAPTER, reverse_complement
 
 # Of the reads that come within `REACH` of an end, shearing stops about a fifth in its last
 # `MAX_ADAPTER` bases. Trimming stops a few more in step, where the coverage runs out.

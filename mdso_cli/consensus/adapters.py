@@ -8,7 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence, Set
 
-from mdso_cli.formats.results.draft import reverse_complement
+from mdso_cli.records.reads import reverse_complement
 
 _ADAPTERS = (  # Oxford Nanopore's
     b"TACTTCGTTCAGTTACGTATTGCT",  # ligation kits

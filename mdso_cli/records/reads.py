@@ -9,6 +9,11 @@ from mdso_cli.records.columns import Columns, Ints, Mask
 
 # Adapter, barcode and primer together take fewer bases than this at a read's end.
 MAX_ADAPTER = 200
+_COMPLEMENT = bytes.maketrans(b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD")
+
+
+def reverse_complement(bases: bytes) -> bytes:
+    return bases.translate(_COMPLEMENT)[::-1]
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,7 @@ def _blind_spots(poor: Overlaps, good: Overlaps, lengths: Ints, margin: int) -> 
 
 def _carried_on(hits: Overlaps, whole: Spans, spots: Intervals, tolerances: Tolerances) -> Overlaps:
     """Take overlaps to the target's end, where all that is left lies in a spot of the query."""
-    outside, inset = flanks(hits, whole), tolerances.span_margin
+    outside, inset = flanks(hits, whole), tolerances.gap
 
     def gain(left: Ints, room: Ints, start: Ints) -> Ints:
         hidden = spots.hold(hits.query, start + inset, np.maximum(start + left - inset, 0))

@@ -1,24 +1,32 @@
 """Check the contigs against the reads that were placed on them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.assembly.joining.draft import Draft, overlap_depth
+from mdso_cli.assembly.joining.draft import Draft, overlap_depth, whole_reads
 from mdso_cli.assembly.joining.ends import end_vertices
 from mdso_cli.assembly.joining.thresholds import JOINING
 from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.chains import NO_ARC
 from mdso_cli.assembly.placing.pileup import contig_depth, is_spanned
+from mdso_cli.assembly.placing.simple_repeats import simple_by_bases, simple_by_overlaps
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.records.arrays import around, best_per_key, count_near, pack, weighted_median
 from mdso_cli.records.columns import Ints, Mask
-from mdso_cli.records.geometry import between
 from mdso_cli.records.layout import Placements
+from mdso_cli.records.reads import Reads
 
 
 def unsupported_contigs(
-    draft: Draft, placed: Placements, backbone: Backbone, cleaned: Cleaned
+    draft: Draft,
+    placed: Placements,
+    backbone: Backbone,
+    cleaned: Cleaned,
+    reads: Reads,
+    sequences: Sequence[bytes] | None,
 ) -> Mask:
     """Contigs that hardly any read chose: noisy copies of others, and piles of junk."""
     count = len(draft.length)
@@ -32,25 +40,20 @@ def unsupported_contigs(
     copy = shallow & ((own < PLACING.min_own_depth_share * offered) | (is_short & ends_in_repeat))
     junk = is_short & (own < np.minimum(PLACING.junk_depth_share * usual, offered))
     junk |= offered < min(PLACING.min_contig_depth, PLACING.min_own_depth_share * usual)
-    junk |= _are_simple_repeats(is_short & shallow, placed, cleaned)
+    bases = np.bincount(placed.contig, placed.read_end - placed.read_start, count)
+    minor = is_short & (bases < PLACING.minor_base_share * bases.sum())
+    untrimmed = np.bincount(placed.contig, reads.lengths[placed.read], count)
+    junk |= minor & (bases < PLACING.min_kept_share * untrimmed)
+    if sequences is None:
+        junk |= simple_by_overlaps(is_short & shallow, placed, cleaned.overlaps, len(reads))
+    dropped = (copy | junk) & ~draft.circular
+    if sequences is not None:
+        on_path = whole_reads(draft, backbone, cleaned.spans)
+        dropped |= simple_by_bases(minor | (is_short & shallow), on_path, sequences)
+
     is_tiny = draft.length < cleaned.tolerances.min_overlap
     needed = np.where(is_tiny, PLACING.min_tiny_contig_reads, PLACING.min_contig_reads)
-    too_few = np.bincount(placed.contig, minlength=count) < needed
-    return too_few | ((copy | junk) & ~draft.circular)
-
-
-def _are_simple_repeats(suspect: Mask, placed: Placements, cleaned: Cleaned) -> Mask:
-    """The suspect contigs whose reads overlap each other in many ways."""
-    own = placed.take(suspect[placed.contig])
-    home = np.full(len(cleaned.spans), -1)
-    home[own.read] = own.contig
-    hits = between(cleaned.overlaps, home >= 0, home >= 0)
-    hits = hits.take(home[hits.query] == home[hits.target])
-    _, first = np.unique(pack(hits.query, hits.target), return_index=True)
-    ways, pairs = (
-        np.bincount(home[r], minlength=len(suspect)) for r in (hits.query, hits.query[first])
-    )
-    return ways > PLACING.max_ways_per_pair * pairs
+    return dropped | (np.bincount(placed.contig, minlength=count) < needed)
 
 
 def joined_molecule_ends(

@@ -1,5 +1,7 @@
 """Place all reads on the draft, and let them overrule it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
@@ -26,12 +28,15 @@ def place(
     joined: Joined,
     ordered: Ordered,
     cleaned: Cleaned,
+    sequences: Sequence[bytes] | None,
     topology: Topology,
     log: StepLog,
 ) -> Layout:
     backbone, tolerances = ordered.backbone, cleaned.tolerances
     draft = impose_topology(joined.draft, backbone, topology, log.progress)
-    draft, tiles, placed, reason = _place_and_check(draft, backbone, cleaned, topology)
+    draft, tiles, placed, reason = _place_and_check(
+        draft, backbone, cleaned, reads, sequences, topology
+    )
     log.done("place", len(placed), len(reads), "reads", needed=True)
     return Layout(
         reads=reads,
@@ -48,7 +53,12 @@ def place(
 
 
 def _place_and_check(
-    draft: Draft, backbone: Backbone, cleaned: Cleaned, topology: Topology
+    draft: Draft,
+    backbone: Backbone,
+    cleaned: Cleaned,
+    reads: Reads,
+    sequences: Sequence[bytes] | None,
+    topology: Topology,
 ) -> tuple[Draft, Placements, Placements, Ints]:
     """If the placed reads show a contig or a join to be false, undo it and place them again."""
     while True:
@@ -58,7 +68,7 @@ def _place_and_check(
             draft, tiles, cleaned.spans, cleaned.repeats, cleaned.quality, cleaned.tolerances
         )
         placed, reason = placer.place_all(on_path, cleaned.overlaps)
-        unsupported = unsupported_contigs(draft, placed, backbone, cleaned)
+        unsupported = unsupported_contigs(draft, placed, backbone, cleaned, reads, sequences)
         false_joins = joined_molecule_ends(draft, placed, backbone, cleaned.tolerances)
         if unsupported.any():
             draft = draft.keeping(~unsupported)

@@ -12,13 +12,13 @@ import numpy as np
 from mdso_cli.assembly.variants.lengths import equally_long
 from mdso_cli.assembly.variants.molecules.differences import compare, relatives
 from mdso_cli.assembly.variants.molecules.fit import Departures, Fit, fit_reads
-from mdso_cli.assembly.variants.molecules.molecule import Molecule, reverse_complement
+from mdso_cli.assembly.variants.molecules.molecule import Molecule
 from mdso_cli.assembly.variants.molecules.polish import polish
 from mdso_cli.assembly.variants.sorting import Choices, sort_reads
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.arrays import around, marked
 from mdso_cli.records.columns import Ints, Mask
-from mdso_cli.records.reads import MAX_ADAPTER
+from mdso_cli.records.reads import MAX_ADAPTER, reverse_complement
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ import numpy as np
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.variants.lengths import commonest_length
 from mdso_cli.assembly.variants.molecules.fit import fit_reads, passes_end
-from mdso_cli.assembly.variants.molecules.molecule import Molecule, reverse_complement
+from mdso_cli.assembly.variants.molecules.molecule import Molecule
 from mdso_cli.assembly.variants.molecules.polish import polish
 from mdso_cli.assembly.variants.thresholds import VARIANTS, is_notable
 from mdso_cli.records.layout import Layout
+from mdso_cli.records.reads import reverse_complement
 
 
 def draft_of(layout: Layout, contig: int, sequences: Sequence[bytes]) -> Molecule:

@@ -4,12 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import BinaryIO
 
 from mdso_cli.records.layout import Layout, contig_name
-
-_COMPLEMENT = bytes.maketrans(b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD")
-
-
-def reverse_complement(bases: bytes) -> bytes:
-    return bases.translate(_COMPLEMENT)[::-1]
+from mdso_cli.records.reads import reverse_complement
 
 
 def splice(layout: Layout, sequences: Sequence[bytes]) -> list[bytes]:

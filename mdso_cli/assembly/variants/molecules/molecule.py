@@ -8,14 +8,9 @@ import numpy as np
 from mdso_cli.assembly.variants import _align
 from mdso_cli.assembly.variants.thresholds import VARIANTS
 from mdso_cli.records.columns import Columns, Floats, Ints, Mask
-from mdso_cli.records.reads import MAX_ADAPTER
+from mdso_cli.records.reads import MAX_ADAPTER, reverse_complement
 
-_COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 _DIFFERENCE = 6  # what one costs in a score; see _align.c
-
-
-def reverse_complement(bases: bytes) -> bytes:
-    return bases.translate(_COMPLEMENT)[::-1]
 
 
 @dataclass(frozen=True)
