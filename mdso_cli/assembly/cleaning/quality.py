@@ -77,8 +77,11 @@ def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> 
     for block in overlaps.blocks():
         for read in (block.query, block.target):
             np.maximum.at(strongest, read, block.matches)
-            np.add.at(count, read, 1)
-    least = strongest * CLEANING.strong_overlap_share
+    least = (strongest * CLEANING.strong_overlap_share).astype(strongest.dtype)
+    # Only the strong ones are thinned out: a long read has many overlaps, and few of those.
+    for block in overlaps.blocks():
+        for read in (block.query, block.target):
+            count += np.bincount(read[block.matches >= least.take(read)], minlength=size)
     stride = count // CLEANING.overlaps_per_error_fit + 1
 
     def chosen(side: Overlaps) -> Overlaps:

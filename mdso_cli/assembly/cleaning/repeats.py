@@ -95,9 +95,11 @@ def find_repeats(
         return start, end, EndRepeats(head, tail)
 
     *_, seen_at_ends = stretches(forward.reach, backward.reach)
+    ahead = _far_side(forward, backward, spans.end, tolerances)
+    behind = _far_side(backward, forward, -spans.start, tolerances)
     start, end, at_ends = stretches(
-        _far_side(forward, backward, spans.end, tolerances),
-        _far_side(backward, forward, -spans.start, tolerances),
+        _until_depth_falls(forward, ahead, depth, tolerances),
+        _until_depth_falls(backward, behind, depth, tolerances),
     )
     return Repeats(at_ends, seen_at_ends, Intervals(read, start, end))
 
@@ -175,6 +177,29 @@ def _far_side(edges: _Edges, facing: _Edges, read_end: Ints, tolerances: Toleran
     unpaired, _ = _next_edge(edges, halfway, facing.take(~facing.ends_there))
     onward = np.maximum(np.minimum(unpaired, read_end[edges.read]), edges.reach)
     return np.where(edges.ends_there | answered, edges.reach, onward).astype(np.int32)
+
+
+def _until_depth_falls(edges: _Edges, far: Ints, depth: Depth, tolerances: Tolerances) -> Ints:
+    """Stop short of `far` where the depth is again that before the edge.
+
+    Copies that drift apart, or differ by insertions, need not show a facing edge.
+    """
+    step, probes = tolerances.unit // 2, 2 * CLEANING.single_copy_units
+    count = ((far - edges.reach) // step - probes + 1).clip(0)
+    edge = np.repeat(np.arange(len(far)), count)
+    own = edges.take(edge)
+    place = own.reach + step * (np.arange(len(edge)) - (np.cumsum(count) - count)[edge])
+    before = depth.at(own.read, np.abs(own.position - depth.width))
+    inside = depth.at(own.read, np.abs((own.position + own.reach) // 2))
+    single = np.ones(len(edge), bool)
+    for probe in range(probes):
+        here = depth.at(own.read, np.abs(place + probe * step))
+        single &= inside - here > CLEANING.depth_fall_sigmas * np.sqrt(inside + here)
+        single &= here - before <= CLEANING.single_copy_rest * (inside - before)
+        single &= 2 * here >= before  # or else the overlapper found nothing there
+    far = far.copy()
+    np.minimum.at(far, edge[single], place[single])
+    return far
 
 
 def _next_edge(edges: _Edges, position: Ints, facing: _Edges) -> tuple[Ints, Ints]:

@@ -55,6 +55,11 @@ class Thresholds:
     min_edge_share: float = 0.15
     # To take a repeat further than its overlaps show, it must add this much to the depth.
     min_open_edge_share: float = 0.3
+    # It then ends where the depth has fallen by more than chance explains, to within this share of
+    # what it added, and stays there for longer than a deletion in one copy commonly is.
+    depth_fall_sigmas: int = 3
+    single_copy_rest: float = 0.25
+    single_copy_units: int = 3
     # A read with less than this share of the usual matches per base has overlaps that are patchy or
     # missing, so the reads inside it are still needed.
     poor_identity_share: float = 0.65
