@@ -10,6 +10,7 @@ from mdso_cli.records.layout import Change, Reason
 from tests.assembly.cases import unplaced_for
 from tests.assembly.tube import Tube, homes
 from tests.handmade import reverse_complement, written
+from tests.programs import needs
 
 SHAPES = pytest.mark.parametrize("circular", [True, False], ids=["circle", "line"])
 SOURCES = pytest.mark.parametrize("bases", [True, False], ids=["reads", "overlaps"])
@@ -135,6 +136,16 @@ def test_plasmids_that_share_only_diverged_sequence_are_no_variants(tube):
     layout = tube.lay_out()
     assert_sorted(layout, True, **molecules)
     assert (layout.variants, tube.warnings) == ((), [])
+
+
+@needs("minimap2")
+def test_plasmids_that_an_overlap_bridges_between_two_short_stretches_are_no_variants(tube):
+    first, last = tube.dna(250), tube.dna(250)
+    one, other = (first + tube.dna(1500) + last + tube.dna(rest) for rest in (1400, 2200))
+    molecules = mix(tube, True, one=(one, 40), other=(other, 40))
+    layout = tube.lay_out_minimap2()
+    assert_sorted(layout, True, **molecules)
+    assert layout.variants == ()
 
 
 def test_large_plasmids_that_no_read_holds_whole_are_no_variants(tube):

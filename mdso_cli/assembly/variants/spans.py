@@ -26,7 +26,7 @@ from mdso_cli.records.arrays import (
     marked,
     pack,
 )
-from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.columns import Floats, Ints, Mask
 from mdso_cli.records.geometry import (
     Spans,
     between,
@@ -35,6 +35,7 @@ from mdso_cli.records.geometry import (
     length_difference,
     overlap_length,
 )
+from mdso_cli.records.identity import matching_share
 from mdso_cli.records.layout import Change, Difference, Layout, Placements
 from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
 
@@ -70,7 +71,7 @@ def by_spans(
     lengths, home = layout.reads.lengths, neighbours.home
     inside = marked(neighbours.reads_of(np.flatnonzero(examined)), len(lengths))
     overlaps = _within(cleaned.overlaps, inside)
-    for contigs in _related(layout, overlaps, home, examined):
+    for contigs in _related(layout, overlaps, cleaned.quality.errors, home, examined):
         own, reads = neighbours.placed_on(contigs), neighbours.reads_of(contigs)
         hits = _within(overlaps, marked(reads, len(lengths)))
         shortest = VARIANTS.min_read_share * layout.contigs.length[contigs].min()
@@ -94,14 +95,18 @@ def _within(overlaps: Overlaps, reads: Mask) -> Overlaps:
     return overlaps.take(reads.take(overlaps.query) & reads.take(overlaps.target))
 
 
-def _related(layout: Layout, overlaps: Overlaps, home: Ints, examined: Mask) -> list[Ints]:
-    """Group the contigs whose reads overlap for much of their length."""
+def _related(
+    layout: Layout, overlaps: Overlaps, errors: Floats, home: Ints, examined: Mask
+) -> list[Ints]:
+    """Group the contigs whose reads match for much of their length, and not only a few of them."""
+    overlaps = _within(overlaps, home != UNPLACED)
     size, one, other = len(examined), home[overlaps.query], home[overlaps.target]
     shorter = np.minimum(layout.contigs.length[one], layout.contigs.length[other])
-    kin = overlap_length(overlaps) >= VARIANTS.min_shared_of_shorter * shorter
-    kin &= (one != UNPLACED) & (other != UNPLACED)
-    graph = csr_array((np.ones(kin.sum(), bool), (one[kin], other[kin])), shape=(size, size))
-    _, label = connected_components(graph, directed=False)
+    # By its matches, since an overlap may be a bridge between two short stretches.
+    shared = overlaps.matches / matching_share(errors[overlaps.query] + errors[overlaps.target])
+    kin = np.minimum(shared, overlap_length(overlaps)) >= VARIANTS.min_shared_of_shorter * shorter
+    votes = csr_array((kin - VARIANTS.min_share, (one, other)), shape=(size, size))
+    _, label = connected_components(votes + votes.T > 0, directed=False)
     return [np.flatnonzero(label == group) for group in np.unique(label[examined])]
 
 
