@@ -73,10 +73,13 @@ def best_per_key(keys: Ints, score: Ints) -> Ints:
 
 def group_quantile(group: Ints, values: Ints, size: int, quantile: float) -> Ints:
     """The value that `quantile` of each group's values fall below; 0 for an empty group."""
-    _, ordered = unpack(np.sort(pack(group, values)))
+    keys = pack(group, values)
+    keys.sort()
     counts = np.bincount(group, minlength=size)
     picked = np.cumsum(counts) - counts + (counts * quantile).astype(np.int64)
-    return np.where(counts > 0, np.append(ordered, 0)[picked], 0)
+    found = np.zeros(len(counts), np.int64)
+    found[counts > 0] = unpack(keys[picked[counts > 0]])[1]
+    return found
 
 
 def marked(rows: Ints, size: int) -> Mask:

@@ -1,15 +1,18 @@
 """Mixtures of known molecules get a contig for each; pure samples and chromosomes get one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from benchmarks.simulator.bases import decode, encode, substitute
+from mdso_cli.assembly.variants.lengths import held_whole
 from mdso_cli.formats.results.summary import summarize
 from mdso_cli.formats.results.table import write_table
 from mdso_cli.records.layout import Change, Reason
 from tests.assembly.cases import unplaced_for
 from tests.assembly.tube import Tube, homes
-from tests.handmade import reverse_complement, written
+from tests.handmade import large_layout, reverse_complement, written
 from tests.programs import needs
 
 SHAPES = pytest.mark.parametrize("circular", [True, False], ids=["circle", "line"])
@@ -211,6 +214,15 @@ def test_two_haplotypes_are_no_variants(tube):
         tube.add_sheared("chromosome", haplotype, 90, 10_000)
     layout = tube.lay_out()
     assert (len(layout.contigs), layout.variants, tube.warnings) == (1, (), [])
+
+
+def test_among_many_contigs_chance_lengths_send_few_to_the_search_for_variants():
+    layout = large_layout(contigs=1000, reads_each=25)
+    lengths = np.random.default_rng(1).integers(3000, 12_000, len(layout.reads))
+    lengths[layout.placements.read[:8]] = 9000
+    examined = held_whole(replace(layout, reads=replace(layout.reads, lengths=lengths)))
+    assert examined[0]
+    assert examined.sum() <= 10
 
 
 def test_a_library_of_inserts_warns(tube):

@@ -7,13 +7,27 @@ import numpy as np
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.arrays import group_quantile, weighted_median
-from mdso_cli.records.columns import Floats, Ints, Mask
+from mdso_cli.records.columns import Columns, Floats, Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
 from mdso_cli.records.identity import differences, matching_share
 from mdso_cli.records.reads import Overlaps
 
 _PER_MILLION = 1e6  # quantiles are taken of integers
 _OCTAVES = 32
+
+
+@dataclass(frozen=True)
+class _Pairs(Columns):
+    """All that matters of overlaps here."""
+
+    query: Ints
+    target: Ints
+    length: Ints
+    differences: Floats
+
+    @classmethod
+    def of(cls, overlaps: Overlaps) -> "_Pairs":
+        return cls(overlaps.query, overlaps.target, overlap_length(overlaps), differences(overlaps))
 
 
 @dataclass(frozen=True)
@@ -29,11 +43,14 @@ class Quality:
 
     def divergence(self, overlaps: Overlaps) -> Floats:
         """By how much the reads differ beyond their errors. Above 1, they are different copies."""
-        expected = self.errors.take(overlaps.query) + self.errors.take(overlaps.target)
-        allowed = CLEANING.diverged_spreads * self.spread.take(_octave(overlaps))
+        return self._divergence(_Pairs.of(overlaps))
+
+    def _divergence(self, pairs: _Pairs) -> Floats:
+        expected = self.errors.take(pairs.query) + self.errors.take(pairs.target)
+        allowed = CLEANING.diverged_spreads * self.spread.take(_octave(pairs.length))
         noisier = np.maximum(expected / max(2 * self.usual, CLEANING.min_divergence), 1)
         allowed = np.maximum(allowed * noisier, CLEANING.min_divergence)
-        return (differences(overlaps) - expected) / allowed
+        return (pairs.differences - expected) / allowed
 
     def is_close(self, overlaps: Overlaps) -> Mask:
         """False only for copies so diverged that no overlap between them passes for a true one."""
@@ -43,22 +60,23 @@ class Quality:
 def measure_quality(overlaps: Overlaps, lengths: Ints, tolerances: Tolerances) -> Quality:
     """A read in a repeat may have most overlaps with other copies, so its best ones come first."""
     sample = _best_overlaps(overlaps, Spans.whole(lengths), tolerances)
-    usual = weighted_median(differences(sample), overlap_length(sample)) / 2
+    some = sample.take(slice(None, None, 1 + len(sample) // CLEANING.sample_size))
+    usual = weighted_median(some.differences, some.length) / 2
     quality = Quality(np.full(len(lengths), usual, np.float32), usual, np.ones(_OCTAVES))
     for quantile in (CLEANING.best_overlaps_quantile, 0.5):
-        sample = sample.take(quality.divergence(sample) <= 1)
+        sample = sample.take(np.concatenate([quality._divergence(b) <= 1 for b in sample.blocks()]))
         quality = _fit(quality, sample, quantile) if len(sample) else quality
     return quality
 
 
-def _fit(quality: Quality, sample: Overlaps, quantile: float) -> Quality:
+def _fit(quality: Quality, sample: _Pairs, quantile: float) -> Quality:
     """Explain each overlap's differences as the sum of its two reads' errors."""
-    found, errors = differences(sample), quality.errors.copy()
+    found, errors = sample.differences, quality.errors.copy()
     for step in CLEANING.error_fit_steps:
         left = found - errors[sample.query] - errors[sample.target]
         errors += step * _quantile(sample.query, left, len(errors), quantile)
     left = found - errors[sample.query] - errors[sample.target]
-    offset, octave = np.median(left), _octave(sample)
+    offset, octave = np.median(left), _octave(sample.length)
     quality = replace(quality, errors=(errors + offset / 2).clip(0))
 
     measured = np.flatnonzero(np.bincount(octave) >= CLEANING.min_spread_overlaps)
@@ -70,7 +88,7 @@ def _fit(quality: Quality, sample: Overlaps, quantile: float) -> Quality:
     return replace(quality, spread=np.interp(range(_OCTAVES), measured, spread) * shorter)
 
 
-def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> Overlaps:
+def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> _Pairs:
     """For each read as the query, some overlaps that are likely true: strong, and end to end."""
     size = len(spans)
     strongest, count = np.zeros(size, overlaps.matches.dtype), np.zeros(size, np.int64)
@@ -82,21 +100,21 @@ def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> 
     for block in overlaps.blocks():
         for read in (block.query, block.target):
             count += np.bincount(read[block.matches >= least.take(read)], minlength=size)
-    stride = count // CLEANING.overlaps_per_error_fit + 1
+    stride = (count // CLEANING.overlaps_per_error_fit + 1).astype(np.int32)
 
-    def chosen(side: Overlaps) -> Overlaps:
-        side = side.take(side.target % stride.take(side.query) == 0)
-        length = overlap_length(side)
-        proper = tolerances.runs_to_ends(length, flanks(side, spans).unmatched)
-        return side.take(proper & (side.matches >= least.take(side.query)))
+    def chosen(side: Overlaps) -> _Pairs:
+        strong = side.matches >= least.take(side.query)
+        side = side.take(strong & (side.target % stride.take(side.query) == 0))
+        pairs = _Pairs.of(side)
+        return pairs.take(tolerances.runs_to_ends(pairs.length, flanks(side, spans).unmatched))
 
-    return Overlaps.concatenate(
+    return _Pairs.concatenate(
         [chosen(side) for block in overlaps.blocks() for side in (block, block.swapped())]
     )
 
 
-def _octave(overlaps: Overlaps) -> Ints:
-    return np.frexp(overlap_length(overlaps).astype(np.float32))[1].clip(0, _OCTAVES - 1)
+def _octave(length: Ints) -> Ints:
+    return np.frexp(length.astype(np.float32))[1].clip(0, _OCTAVES - 1)
 
 
 def _quantile(group: Ints, shares: Floats, size: int, quantile: float) -> Floats:

@@ -19,7 +19,7 @@ class Thresholds:
     # True overlaps have a long tail of unmatched ends and of indels; this many upper quartiles of
     # either take in nearly all of it.
     tail_quartiles: int = 4
-    # Overlaps examined to measure those quartiles.
+    # Overlaps examined to measure those quartiles, and the usual error rate.
     sample_size: int = 50_000
     # Reads too short for the usual overlap, as on a tiny plasmid, may share a third of their
     # length.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from mdso_cli.assembly.placing.thresholds import PLACING
-from mdso_cli.records.arrays import marked, pack
+from mdso_cli.records.arrays import pack
 from mdso_cli.records.columns import Mask
 from mdso_cli.records.geometry import between
 from mdso_cli.records.layout import Placements
@@ -30,9 +30,11 @@ def simple_by_overlaps(suspect: Mask, placed: Placements, overlaps: Overlaps, re
 def simple_by_bases(suspect: Mask, on_path: Placements, sequences: Sequence[bytes]) -> Mask:
     """The suspect contigs whose backbone reads hold nothing else."""
     rows = on_path.take(suspect[on_path.contig])
-    spans = zip(rows.read.tolist(), rows.read_start.tolist(), rows.read_end.tolist(), strict=True)
-    other = np.array([not _is_simple(sequences[read][a:b]) for read, a, b in spans], bool)
-    return suspect & ~marked(rows.contig[other], len(suspect))
+    simple = suspect.copy()
+    columns = (rows.contig, rows.read, rows.read_start, rows.read_end)
+    for contig, read, start, end in zip(*(column.tolist() for column in columns), strict=True):
+        simple[contig] = simple[contig] and _is_simple(sequences[read][start:end])
+    return simple
 
 
 def _is_simple(bases: bytes) -> bool:

@@ -47,6 +47,8 @@ def held_whole(layout: Layout) -> Mask:
     long = lengths >= VARIANTS.min_read_share * contigs.length[contig]
     height, bases = peak_height(lengths, contig) * long, np.bincount(contig, lengths, size)
     height *= height * lengths >= VARIANTS.min_peak_share * bases[contig]
+    # Among ten times the contigs, chance makes a peak of one read more.
+    height *= height >= VARIANTS.min_witnesses + int(np.log10(max(size, 1)))
     count = np.bincount(contig, long, size)
     # A circle that is so small is a plasmid even if its reads are all fragments.
     small = contigs.circular & (2 * count > np.bincount(contig, minlength=size))

@@ -22,9 +22,11 @@ class Neighbours:
         one, other = one[apart], other[apart]
         pairs = np.append(one, other), np.append(other, one)
         self._graph = csr_array((np.ones(2 * len(one), bool), pairs), shape=(size, size))
+        rows_of = layout.placements.contig, layout.placements.read
+        self._placed = csr_array((np.ones(len(rows_of[0]), bool), rows_of), (len(examined), size))
 
     def placed_on(self, contigs: Ints) -> Ints:
-        return np.flatnonzero(np.isin(self.home, contigs))
+        return np.sort(self._placed[contigs].indices)
 
     def reads_of(self, contigs: Ints) -> Ints:
         """Their own reads, and the unplaced ones up to two overlaps away.

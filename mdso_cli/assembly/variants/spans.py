@@ -4,7 +4,7 @@ An overlapper bridges a stretch that differs, so only a difference in length sho
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -71,24 +71,36 @@ def by_spans(
     lengths, home = layout.reads.lengths, neighbours.home
     inside = marked(neighbours.reads_of(np.flatnonzero(examined)), len(lengths))
     overlaps = _within(cleaned.overlaps, inside)
+    by_query = csr_array(
+        (np.ones(len(overlaps), bool), (overlaps.query, np.arange(len(overlaps)))),
+        shape=(len(lengths), len(overlaps)),
+    )
     for contigs in _related(layout, overlaps, cleaned.quality.errors, home, examined):
         own, reads = neighbours.placed_on(contigs), neighbours.reads_of(contigs)
-        hits = _within(overlaps, marked(reads, len(lengths)))
+        # From here on a read's number is its row in `reads`, so a group costs only its own size.
+        hits = _renumbered(overlaps.take(np.sort(by_query[reads].indices)), reads)
         shortest = VARIANTS.min_read_share * layout.contigs.length[contigs].min()
-        peaks = [reads[rows] for rows in _peaks(lengths[reads], shortest)]
-        models = [_model(peak, hits, cleaned, topology) for peak in peaks]
+        peaks = [np.flatnonzero(peak) for peak in _peaks(lengths[reads], shortest)]
+        spans, slack = cleaned.spans.take(reads), max(MAX_ADAPTER, cleaned.tolerances.overhang)
+        models = [_model(peak, hits, spans, slack, topology) for peak in peaks]
         if not (found := [model for model in models if model]):
             continue
         # Beside a circle, a few lines of one length are its fragments.
         kept = _prune([model for model in found if model.circular == found[0].circular])
         fitting = np.logical_or.reduce([model.agrees for model in kept])
-        fit, placed = np.bincount(home[own], fitting[own]), np.bincount(home[own])
-        if len(kept) > 1 and (2 * fit > placed)[contigs].all():
-            yield Finding(own, _family(contigs, kept, fitting), BY_LENGTH)
+        if len(kept) > 1 and all(fitting[home[reads] == one].mean() > 0.5 for one in contigs):
+            yield Finding(own, _family(contigs, kept, fitting, reads), BY_LENGTH)
         elif len(kept) > 1 or _is_doubtful(kept[0], peaks, hits):
             yield Finding(own, None, DISAGREE)
         else:
             yield Finding(own, None, "")
+
+
+def _renumbered(overlaps: Overlaps, reads: Ints) -> Overlaps:
+    """The overlaps among the sorted `reads`, which hold all their queries."""
+    overlaps = overlaps.take(np.isin(overlaps.target, reads))
+    query, target = np.searchsorted(reads, [overlaps.query, overlaps.target])
+    return replace(overlaps, query=query, target=target)
 
 
 def _within(overlaps: Overlaps, reads: Mask) -> Overlaps:
@@ -121,9 +133,11 @@ def _peaks(lengths: Ints, shortest: float) -> list[Mask]:
     return peaks
 
 
-def _model(peak: Ints, overlaps: Overlaps, cleaned: Cleaned, topology: Topology) -> Model | None:
+def _model(
+    peak: Ints, overlaps: Overlaps, spans: Spans, slack: int, topology: Topology
+) -> Model | None:
     """None if the peak's reads are not one molecule, read from end to end."""
-    spans, size = cleaned.spans, len(cleaned.spans)
+    size = len(spans)
     in_peak = marked(peak, size)
     mutual = between(overlaps, in_peak, in_peak)
     read = int(np.bincount(mutual.target, mutual.matches, size).argmax())
@@ -136,7 +150,7 @@ def _model(peak: Ints, overlaps: Overlaps, cleaned: Cleaned, topology: Topology)
     best = best_rows(hits.query, hits.matches, size)
     main = hits.take(best[best >= 0])
 
-    outside, slack = flanks(main, spans), max(MAX_ADAPTER, cleaned.tolerances.overhang)
+    outside = flanks(main, spans)
     shifted = np.abs(outside.query_before - outside.target_before)[in_peak[main.query]] > slack
     circular = 2 * shifted.sum() > len(shifted) if topology == "auto" else topology == "circular"
     length = int(end[0] - start[0])
@@ -225,15 +239,18 @@ def _is_doubtful(model: Model, peaks: Sequence[Ints], overlaps: Overlaps) -> boo
     return is_notable(int(odd[whole].sum()), len(whole))
 
 
-def _family(replaces: Ints, models: Sequence[Model], fitting: Mask) -> Family:
+def _family(replaces: Ints, models: Sequence[Model], fitting: Mask, reads: Ints) -> Family:
     # A whole read may be opened so that its overlaps fit two circles. Then its length decides.
     whole = [model.agrees & marked(model.peak, len(fitting)) for model in models]
-    own = [_own(model, models) | reads for model, reads in zip(models, whole, strict=True)]
+    own = [_own(model, models) | more for model, more in zip(models, whole, strict=True)]
     ranked = sorted(zip(models, own, strict=True), key=lambda pair: -pair[1].sum())
     contigs: list[NewContig] = []
-    for model, reads in ranked:
+    for model, members in ranked:
         gain = model.length - ranked[0][0].length
         changes = [Difference(Change.LENGTH, None, max(-gain, 0), max(gain, 0))] * bool(contigs)
-        placed = model.placed.take(reads[model.placed.read])
-        contigs.append(NewContig(model.circular, model.tile, model.tile.start, placed, (*changes,)))
-    return Family(replaces, contigs, np.flatnonzero(fitting))
+        tile, placed = (
+            replace(rows, read=reads[rows.read])
+            for rows in (model.tile, model.placed.take(members[model.placed.read]))
+        )
+        contigs.append(NewContig(model.circular, tile, tile.start, placed, (*changes,)))
+    return Family(replaces, contigs, reads[fitting])

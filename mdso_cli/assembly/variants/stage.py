@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import lil_array
 from scipy.sparse.csgraph import connected_components
 
 from mdso_cli.assembly.cleaning.stage import Cleaned
@@ -55,7 +56,7 @@ def split_variants(
         contigs = np.flatnonzero(examined).tolist()
         with ThreadPoolExecutor(threads) as pool:
             starts = [start for start in pool.map(sample.start, contigs) if start.seeds]
-            findings = list(pool.map(sample.search, _related(starts)))
+            findings = list(pool.map(sample.search, _related(starts, neighbours)))
 
     layout = rebuild(layout, [finding.family for finding in findings if finding.family])
     if layout.variants:
@@ -140,12 +141,15 @@ def _some(reads: Ints) -> Ints:
     return reads[np.arange(size) * len(reads) // size]
 
 
-def _related(starts: Sequence[Start]) -> list[list[Start]]:
-    """Group the contigs that share much of their sequence."""
-    if not starts:
-        return []
-    molecules = [start.seeds[0] for start in starts]
-    kin = np.array([relatives(one, molecules, VARIANTS.max_divergence) for one in molecules])
+def _related(starts: Sequence[Start], neighbours: Neighbours) -> list[list[Start]]:
+    """Group the contigs that share much of their sequence. Their reads overlap, then."""
+    contigs, molecules = np.array([s.contig for s in starts], int), [s.seeds[0] for s in starts]
+    kin = lil_array((len(starts), len(starts)), dtype=bool)
+    for row, molecule in enumerate(molecules):
+        near = np.isin(contigs, neighbours.contigs_near(neighbours.reads_of(contigs[[row]])))
+        if len(others := np.flatnonzero(near)):
+            close = relatives(molecule, [molecules[o] for o in others], VARIANTS.max_divergence)
+            kin[row, others[close]] = True
     count, label = connected_components(kin, directed=False)
     return [
         [starts[row] for row in np.flatnonzero(label == group).tolist()] for group in range(count)
