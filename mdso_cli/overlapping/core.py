@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from mdso_cli.native import _core
 from mdso_cli.overlapping.batches import Batch, Batches
-from mdso_cli.overlapping.native import _overlap
 from mdso_cli.overlapping.seeds import Seeds
 from mdso_cli.overlapping.thresholds import OVERLAPPING as T
 from mdso_cli.records.arrays import group_max, group_min
@@ -32,12 +32,12 @@ def choose_core(batches: Batches, candidates: Ints, seeds: Seeds) -> Ints:
 
     def seed(batch: Batch) -> tuple[slice, bytes, Ints, Ints]:
         origins, counts = np.zeros((2, len(batch.reads)), np.int32)
-        listed = _overlap.list_seeds(batch.text, batch.lengths, origins, counts, seeds.seeding)
+        listed = _core.list_seeds(batch.text, batch.lengths, origins, counts, seeds.seeding)
         return batch.rows, listed, counts, batch.lengths
 
     chosen = np.zeros(len(candidates), bool)
     for rows, listed, counts, lengths in batches.map(seed, candidates):
-        _overlap.choose_novel(listed, counts, lengths, census, chosen[rows], novelty)
+        _core.choose_novel(listed, counts, lengths, census, chosen[rows], novelty)
     return np.sort(candidates[chosen])
 
 

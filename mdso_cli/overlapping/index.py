@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mdso_cli.native import _core
 from mdso_cli.overlapping.batches import Batch, Batches
-from mdso_cli.overlapping.native import _overlap
 from mdso_cli.overlapping.seeds import Seeds
 from mdso_cli.overlapping.thresholds import OVERLAPPING
 from mdso_cli.records.columns import Floats, Ints
@@ -34,22 +34,22 @@ class Index:
     def __init__(self, batches: Batches, targets: Ints, seeds: Seeds) -> None:
         self._batches, self._targets, self._seeds = batches, targets, seeds
         lengths = batches.lengths[targets]
-        blocks = (lengths >> _overlap.BLOCK_BITS) + 1
-        origins = ((np.cumsum(blocks) - blocks) << _overlap.BLOCK_BITS).astype(np.int32)
-        positions = int(blocks.sum()) << _overlap.BLOCK_BITS
-        packed = np.zeros(positions // 4 + 2 * _overlap.PACKED_MARGIN, np.uint8)
+        blocks = (lengths >> _core.BLOCK_BITS) + 1
+        origins = ((np.cumsum(blocks) - blocks) << _core.BLOCK_BITS).astype(np.int32)
+        positions = int(blocks.sum()) << _core.BLOCK_BITS
+        packed = np.zeros(positions // 4 + 2 * _core.PACKED_MARGIN, np.uint8)
 
         def seed(batch: Batch) -> bytes:
             own = origins[batch.rows]
-            _overlap.pack_bases(batch.text, batch.lengths, own, packed)
+            _core.pack_bases(batch.text, batch.lengths, own, packed)
             counts = np.empty_like(own)
-            return _overlap.list_seeds(batch.text, batch.lengths, own, counts, seeds.seeding)
+            return _core.list_seeds(batch.text, batch.lengths, own, counts, seeds.seeding)
 
         table = _collect(batches.map(seed, targets), int(positions * seeds.density))
         table.sort()
         buckets = 2 << (len(table) // (2 * _SEEDS_PER_BUCKET)).bit_length()
         directory = np.zeros(buckets + 1, np.uint32)
-        _overlap.fill_directory(table, directory)
+        _core.fill_directory(table, directory)
         read_of_block = np.repeat(np.arange(len(targets), dtype=np.int32), blocks)
         self._arrays: tuple[NDArray[Any], ...]
         self._arrays = table, directory, read_of_block, origins, lengths, packed
@@ -60,7 +60,7 @@ class Index:
         rules = self._seeds.rules(max_depth)
 
         def find(batch: Batch) -> Found:
-            rows = _overlap.find_overlaps(
+            rows = _core.find_overlaps(
                 batch.text, batch.lengths, first_targets[batch.rows], self._arrays, rules
             )
             table = np.frombuffer(rows, np.int32).reshape(-1, _OVERLAP_FIELDS)
@@ -94,6 +94,6 @@ def _collect(parts: Iterator[bytes], expected: int) -> NDArray[np.uint64]:
 
 def index_parts(batches: Batches, targets: Ints) -> list[Ints]:
     """Shares of the targets that each fit one index. Every share samples all of the genome."""
-    padded = batches.bases(targets) + (len(targets) << _overlap.BLOCK_BITS)
+    padded = batches.bases(targets) + (len(targets) << _core.BLOCK_BITS)
     count = -(-padded // OVERLAPPING.index_bases)
     return [targets[part::count] for part in range(count)]

@@ -281,12 +281,16 @@ static PyObject *number(PyObject *Py_UNUSED(module), PyObject *args) {
     Py_END_ALLOW_THREADS
 
     PyObject *result;
-    if (!queries || !targets) result = NULL;
-    else if (done == 2 * count) result = Py_NewRef(Py_None);
-    else if (!name) result = PyErr_NoMemory();
-    else result = Py_BuildValue("y#LiLi", name->text, (Py_ssize_t)name->size,
-                                first_line + rows[done / 2].line, side->length,
-                                (long long)name->first_line, name->length);
+    if (!queries || !targets)
+        result = NULL;
+    else if (done == 2 * count)
+        result = Py_NewRef(Py_None);
+    else if (!name)
+        result = PyErr_NoMemory();
+    else
+        result = Py_BuildValue("y#LiLi", name->text, (Py_ssize_t)name->size,
+                               first_line + rows[done / 2].line, side->length,
+                               (long long)name->first_line, name->length);
     PyBuffer_Release(&text);
     PyBuffer_Release(&scanned);
     return result;
@@ -318,7 +322,7 @@ static PyMethodDef functions[] = {
 };
 
 PyMODINIT_FUNC PyInit__paf_scan(void) {
-    static PyModuleDef module = {
-        PyModuleDef_HEAD_INIT, .m_name = "_paf_scan", .m_methods = functions};
+    static PyModuleDef module = {PyModuleDef_HEAD_INIT, .m_name = "_paf_scan",
+                                 .m_methods = functions};
     return PyModule_Create(&module);
 }

@@ -44,10 +44,9 @@ static int64_t stride_of(const Graph *graph, int32_t row) {
     return (graph->bounds[row + 1] - graph->bounds[row]) / (graph->sample + 1) + 1;
 }
 
-#define EACH_ENTRY(at, row) \
-    for (int64_t at = graph->bounds[row]; at < graph->bounds[row + 1]; at++)
+#define EACH_ENTRY(at, row) for (int64_t at = graph->bounds[row]; at < graph->bounds[row + 1]; at++)
 /* The offset varies, so that alike rows give different samples. */
-#define SAMPLED_ENTRY(at, row, offset) \
+#define SAMPLED_ENTRY(at, row, offset)                                                    \
     for (int64_t step = stride_of(graph, row), at = graph->bounds[row] + (offset) % step; \
          at < graph->bounds[row + 1]; at += step)
 
@@ -99,12 +98,19 @@ static void count_arms(const Graph *graph, int32_t centre, int32_t *arms) {
 static PyObject *search_all(PyObject *args, Search *search) {
     Py_buffer bounds, columns, result;
     int sample, radius = 0, reach = 0, crowd = 0;
-    if (!PyArg_ParseTuple(args, "y*y*w*i|iii", &bounds, &columns, &result, &sample, &radius,
-                          &reach, &crowd))
+    if (!PyArg_ParseTuple(args, "y*y*w*i|iii", &bounds, &columns, &result, &sample, &radius, &reach,
+                          &crowd))
         return NULL;
     size_t rows = bounds.len / sizeof(int64_t);
-    Graph graph = {bounds.buf, columns.buf, rows - 1, sample, radius, reach, crowd,
-                   malloc(rows * sizeof(Mark)), malloc(rows * sizeof(int32_t))};
+    Graph graph = {bounds.buf,
+                   columns.buf,
+                   rows - 1,
+                   sample,
+                   radius,
+                   reach,
+                   crowd,
+                   malloc(rows * sizeof(Mark)),
+                   malloc(rows * sizeof(int32_t))};
     bool has_memory = graph.marks && graph.queue;
     for (int32_t row = 0; has_memory && row < graph.size; row++) graph.marks[row].centre = -1;
     for (int32_t row = 0; has_memory && row < graph.size && !PyErr_CheckSignals(); row++)
@@ -162,7 +168,7 @@ static PyMethodDef functions[] = {
 };
 
 PyMODINIT_FUNC PyInit__branches(void) {
-    static PyModuleDef module = {
-        PyModuleDef_HEAD_INIT, .m_name = "_branches", .m_methods = functions};
+    static PyModuleDef module = {PyModuleDef_HEAD_INIT, .m_name = "_branches",
+                                 .m_methods = functions};
     return PyModule_Create(&module);
 }

@@ -10,7 +10,7 @@
 enum { BLOCK_BITS = 8, PREFETCH = 12 };
 
 typedef struct {
-    const Seed *seeds; /* sorted */
+    const Seed *seeds;         /* sorted */
     const uint32_t *directory; /* the first seed for each value of a key's high bits */
     int shift;
     const int32_t *read_of_block, *origins, *lengths;
@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct {
     int32_t query, query_start, query_end, target, target_start, target_end, reverse;
-    int32_t holes; /* bases */
+    int32_t holes;     /* bases */
     float differences; /* per base outside them, estimated */
 } Overlap;
 
@@ -114,24 +114,31 @@ static bool complete(const Search *search, uint32_t group, const Chain *chain, O
     const uint8_t *packed = (uint8_t *)search->rooms.packed[group & 1].items + PACKED_MARGIN;
     int32_t target = group / 2, origin = index->origins[target], length = index->lengths[target];
     Anchor first = chain->first, last = chain->last;
-    Reach before = extend((Ray){packed, first.query, first.query},
-                          (Ray){index->packed, origin + first.target, first.target}, false,
-                          rules->extending);
+    Reach before =
+        extend((Ray){packed, first.query, first.query},
+               (Ray){index->packed, origin + first.target, first.target}, false, rules->extending);
     Reach after = extend((Ray){packed, last.query, search->length - last.query},
                          (Ray){index->packed, origin + last.target, length - last.target}, true,
                          rules->extending);
-    *overlap = (Overlap){search->query, first.query - before.query, last.query + after.query,
-                         target, first.target - before.target, last.target + after.target,
-                         group & 1, chain->holes, 0};
+    *overlap = (Overlap){search->query,
+                         first.query - before.query,
+                         last.query + after.query,
+                         target,
+                         first.target - before.target,
+                         last.target + after.target,
+                         group & 1,
+                         chain->holes,
+                         0};
 
     int32_t span = overlap->query_end - overlap->query_start;
     float shared = (chain->matched + 1.0f) / (chain->matched + chain->missed + 1);
-    float seeded = (1 - powf(shared, 1.0f / rules->seeding.k)) *
-                   (last.query - first.query - chain->holes);
+    float seeded =
+        (1 - powf(shared, 1.0f / rules->seeding.k)) * (last.query - first.query - chain->holes);
     overlap->differences = (seeded + before.edits + after.edits) / GREATER(span - chain->holes, 1);
     int32_t unmatched = LESSER(overlap->query_start, overlap->target_start) +
                         LESSER(search->length - overlap->query_end, length - overlap->target_end);
-    int32_t least = unmatched > span ? rules->searching.min_inner_length : rules->searching.min_length;
+    int32_t least =
+        unmatched > span ? rules->searching.min_inner_length : rules->searching.min_length;
     return span >= least && 2 * chain->holes < span;
 }
 
@@ -244,10 +251,12 @@ static bool search_read(Search *search, const char *text, int32_t first_target) 
         if (hits[at].load > limit) continue;
         int32_t on_strand[2] = {position_of(seeds[at]), length - 1 - position_of(seeds[at])};
         const Seed *first = index->seeds + hits[at].first;
-        for (const Seed *hit = first + hits[at].count; hit-- > first && position_of(*hit) >= least;) {
+        for (const Seed *hit = first + hits[at].count;
+             hit-- > first && position_of(*hit) >= least;) {
             int32_t target = index->read_of_block[position_of(*hit) >> BLOCK_BITS];
             uint32_t reverse = (*hit ^ seeds[at]) & 1;
-            Anchor anchor = {on_strand[reverse], position_of(*hit) - index->origins[target], number};
+            Anchor anchor = {on_strand[reverse], position_of(*hit) - index->origins[target],
+                             number};
             found[total++] = (Found){2 * target + reverse, anchor};
         }
         number++;

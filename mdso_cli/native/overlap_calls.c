@@ -1,17 +1,7 @@
-/* What Python calls. _overlap.pyi describes it. */
-#define Py_LIMITED_API 0x030B0000
-#include <Python.h>
-
+/* The calls that overlap reads. */
+#include "calls.h"
 #include "novelty.h"
 #include "search.h"
-
-#define ROWS(buffer, type) ((buffer).len / (Py_ssize_t)sizeof(type))
-#define RELEASE(rooms) release((Room *)&(rooms), sizeof(rooms) / sizeof(Room))
-
-static PyObject *finish(PyObject *result, Py_buffer *buffers, int count) {
-    while (count--) PyBuffer_Release(buffers + count);
-    return result;
-}
 
 static PyObject *list_seeds(PyObject *Py_UNUSED(module), PyObject *arguments) {
     enum { TEXT, LENGTHS, ORIGINS, COUNTS, BUFFERS };
@@ -78,7 +68,8 @@ static PyObject *choose_novel(PyObject *Py_UNUSED(module), PyObject *arguments) 
 static PyObject *pack_bases(PyObject *Py_UNUSED(module), PyObject *arguments) {
     enum { TEXT, LENGTHS, ORIGINS, PACKED, BUFFERS };
     Py_buffer in[BUFFERS];
-    if (!PyArg_ParseTuple(arguments, "y*y*y*w*", in + TEXT, in + LENGTHS, in + ORIGINS, in + PACKED))
+    if (!PyArg_ParseTuple(arguments, "y*y*y*w*", in + TEXT, in + LENGTHS, in + ORIGINS,
+                          in + PACKED))
         return NULL;
     const char *text = in[TEXT].buf;
     const int32_t *lengths = in[LENGTHS].buf, *origins = in[ORIGINS].buf;
@@ -121,19 +112,24 @@ static PyObject *find_overlaps(PyObject *Py_UNUSED(module), PyObject *arguments)
     Searching *s = &rules.searching;
     Chaining *c = &rules.chaining;
     Extending *e = &rules.extending;
-    if (!PyArg_ParseTuple(
-            arguments, "y*y*y*(y*y*y*y*y*y*)((ipd)(ffffiiii)(iiifffffi)(fiip))", in + TEXT,
-            in + LENGTHS, in + FIRST, in + SEEDS, in + DIRECTORY, in + BLOCKS, in + ORIGINS,
-            in + SIZES, in + PACKED, &d->k, &d->compress, &d->density, &s->usual_quantile,
-            &s->load_factor, &s->min_load, &s->max_load, &s->min_length, &s->min_inner_length,
-            &s->max_per_pair, &s->same_diagonal, &c->max_gap, &c->max_indel, &c->lookback,
-            &c->gap_cost, &c->drift_cost, &c->indel_opening, &c->indel_cost, &c->min_score,
-            &c->max_missed, &e->edit_cost, &e->max_drop, &e->max_lag, &e->vectors))
+    if (!PyArg_ParseTuple(arguments, "y*y*y*(y*y*y*y*y*y*)((ipd)(ffffiiii)(iiifffffi)(fiip))",
+                          in + TEXT, in + LENGTHS, in + FIRST, in + SEEDS, in + DIRECTORY,
+                          in + BLOCKS, in + ORIGINS, in + SIZES, in + PACKED, &d->k, &d->compress,
+                          &d->density, &s->usual_quantile, &s->load_factor, &s->min_load,
+                          &s->max_load, &s->min_length, &s->min_inner_length, &s->max_per_pair,
+                          &s->same_diagonal, &c->max_gap, &c->max_indel, &c->lookback, &c->gap_cost,
+                          &c->drift_cost, &c->indel_opening, &c->indel_cost, &c->min_score,
+                          &c->max_missed, &e->edit_cost, &e->max_drop, &e->max_lag, &e->vectors))
         return NULL;
-    Index index = {in[SEEDS].buf, in[DIRECTORY].buf, directory_shift(in[DIRECTORY]),
-                   in[BLOCKS].buf, in[ORIGINS].buf, in[SIZES].buf, ROWS(in[SIZES], int32_t),
+    Index index = {in[SEEDS].buf,
+                   in[DIRECTORY].buf,
+                   directory_shift(in[DIRECTORY]),
+                   in[BLOCKS].buf,
+                   in[ORIGINS].buf,
+                   in[SIZES].buf,
+                   ROWS(in[SIZES], int32_t),
                    (uint8_t *)in[PACKED].buf + PACKED_MARGIN};
-    Search search = {&index, &rules};
+    Search search = {.index = &index, .rules = &rules};
     const char *text = in[TEXT].buf;
     const int32_t *lengths = in[LENGTHS].buf, *first_targets = in[FIRST].buf;
     bool ok = (search.rooms.sizes.items = calloc(2 * index.reads + 1, sizeof(uint32_t)));
@@ -161,12 +157,7 @@ static PyMethodDef functions[] = {
     {NULL, NULL, 0, NULL},
 };
 
-PyMODINIT_FUNC PyInit__overlap(void) {
-    static PyModuleDef definition = {
-        PyModuleDef_HEAD_INIT, .m_name = "_overlap", .m_methods = functions};
-    PyObject *module = PyModule_Create(&definition);
-    if (module && (PyModule_AddIntMacro(module, BLOCK_BITS) < 0 ||
-                   PyModule_AddIntMacro(module, PACKED_MARGIN) < 0))
-        Py_CLEAR(module);
-    return module;
+bool add_overlap_calls(PyObject *module) {
+    return !PyModule_AddFunctions(module, functions) && !PyModule_AddIntMacro(module, BLOCK_BITS) &&
+           !PyModule_AddIntMacro(module, PACKED_MARGIN);
 }

@@ -14,7 +14,7 @@ typedef struct {
 } Room;
 
 /* Keeps what the room holds. NULL if memory has run out. */
-static void *reserve(Room *room, size_t count, size_t size) {
+static inline void *reserve(Room *room, size_t count, size_t size) {
     size_t needed = (count + 1) * size;
     if (needed > room->bytes) {
         void *larger = realloc(room->items, needed + needed / 2);
@@ -24,9 +24,12 @@ static void *reserve(Room *room, size_t count, size_t size) {
     return room->items;
 }
 
-static void release(Room *rooms, size_t count) {
+static inline void release(Room *rooms, size_t count) {
     while (count--) free(rooms[count].items);
 }
+
+/* Frees a struct that holds nothing but rooms. */
+#define RELEASE(rooms) release((Room *)&(rooms), sizeof(rooms) / (sizeof(Room)))
 
 /* A, C, T and G are 0 to 3, so `^ 2` complements. Any other letter counts as one of them. */
 static inline uint64_t code_of(char base) { return base >> 1 & 3; }
@@ -34,7 +37,7 @@ static inline uint64_t code_of(char base) { return base >> 1 & 3; }
 /* Packed bases need this many spare bytes on both sides, as they are loaded a vector at a time. */
 enum { PACKED_MARGIN = 32, WORD_BASES = 28 };
 
-static void pack_forward(const char *text, int32_t length, uint8_t *packed) {
+static inline void pack_forward(const char *text, int32_t length, uint8_t *packed) {
     int32_t at = 0;
     for (; at + 4 <= length; at += 4) {
         uint32_t four;
@@ -45,7 +48,7 @@ static void pack_forward(const char *text, int32_t length, uint8_t *packed) {
     for (; at < length; at++) packed[at / 4] |= code_of(text[at]) << at % 4 * 2;
 }
 
-static void pack_reversed(const char *text, int32_t length, uint8_t *packed) {
+static inline void pack_reversed(const char *text, int32_t length, uint8_t *packed) {
     int32_t at = 0;
     for (; at + 4 <= length; at += 4) {
         uint32_t four;

@@ -5,8 +5,8 @@
 /* Costs are in seeds: one seed that overlaps no other scores 1. */
 typedef struct {
     int max_gap, max_indel, lookback;
-    float gap_cost; /* per base between two seeds */
-    float drift_cost; /* per base by which that differs between the reads */
+    float gap_cost;                  /* per base between two seeds */
+    float drift_cost;                /* per base by which that differs between the reads */
     float indel_opening, indel_cost; /* the same for one long indel, where that is cheaper */
     float min_score;
     int max_missed; /* seeds of the query in a row; a longer gap is a hole */
@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     int32_t query, target; /* positions, on strands on which the two run the same way */
-    int32_t number; /* of the seed along the query */
+    int32_t number;        /* of the seed along the query */
 } Anchor;
 
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     Anchor first, last;
     int32_t matched, missed; /* seeds of the query after the first, outside holes */
-    int32_t holes; /* bases that both reads have there */
+    int32_t holes;           /* bases that both reads have there */
 } Chain;
 
 /* Let anchor `to` follow `from` if that is better. Returns whether the two are in line. */

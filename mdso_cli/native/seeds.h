@@ -3,7 +3,7 @@
 #include "bases.h"
 
 typedef struct {
-    int k; /* odd, so that no k-mer is its own reverse complement */
+    int k;        /* odd, so that no k-mer is its own reverse complement */
     int compress; /* whether a run of one base counts as one */
     double density;
 } Seeding;

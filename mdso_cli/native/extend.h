@@ -7,9 +7,9 @@
 
 typedef struct {
     float edit_cost; /* in matching bases */
-    int max_drop; /* of the score below its best */
-    int max_lag; /* of a diagonal behind the one that is furthest ahead */
-    int vectors; /* whether to use them, if the processor has them */
+    int max_drop;    /* of the score below its best */
+    int max_lag;     /* of a diagonal behind the one that is furthest ahead */
+    int vectors;     /* whether to use them, if the processor has them */
 } Extending;
 
 typedef struct {

@@ -3,8 +3,8 @@
 #include "seeds.h"
 
 typedef struct {
-    int enough; /* chosen reads that hold a seed */
-    int window; /* bases */
+    int enough;        /* chosen reads that hold a seed */
+    int window;        /* bases */
     float known_share; /* of a window's seeds, that must have enough */
 } Novelty;
 

@@ -1,0 +1,17 @@
+/* What the files that Python calls share. _core.pyi describes their functions. */
+#pragma once
+#define PY_SSIZE_T_CLEAN
+#define Py_LIMITED_API 0x030B0000
+#include <Python.h>
+
+#include "bases.h"
+
+#define ROWS(buffer, type) ((buffer).len / (Py_ssize_t)sizeof(type))
+
+static inline PyObject *finish(PyObject *result, Py_buffer *buffers, int count) {
+    while (count--) PyBuffer_Release(buffers + count);
+    return result;
+}
+
+/* Each adds its functions and constants to the module. False on failure. */
+bool add_overlap_calls(PyObject *module);
