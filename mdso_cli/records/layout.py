@@ -145,6 +145,9 @@ class Links(Columns):
     overlap: Ints  # bases that the two ends share; 0 if the repeat's middle lies between them
 
 
+Choices = Links  # its name in 0.1.0
+
+
 class Change(StrEnum):
     DELETION = auto()
     INSERTION = auto()
@@ -211,6 +214,11 @@ class Layout:
     steps: tuple[Step, ...]
     true_ends: TrueEnds = field(default_factory=TrueEnds.none)
     variants: tuple[tuple[Variant, ...], ...] = ()
+
+    @property
+    def choices(self) -> Links:
+        """The name of `links` in 0.1.0."""
+        return self.links
 
     def columns(self) -> dict[str, NDArray[Any]]:
         """The layout table, column by column."""
