@@ -7,7 +7,7 @@ import click
 
 from mdso_cli import __version__
 from mdso_cli.cpus import granted_cpus
-from mdso_cli.overlapping.presets import DEFAULT_PRESET, PRESETS
+from mdso_cli.overlapping.presets import DEFAULT_OVERLAPPER, DEFAULT_PRESET, OVERLAPPERS, PRESETS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -43,6 +43,13 @@ preset_option = click.option(
     default=DEFAULT_PRESET,
     help="Seeds for overlapping. Their length always follows the measured error rate; ava-pb "
     "compresses homopolymers, ava-ont does not, and auto tries both.",
+)
+
+overlapper_option = click.option(
+    "--overlapper",
+    type=click.Choice(OVERLAPPERS),
+    default=DEFAULT_OVERLAPPER,
+    help="What finds the overlaps of reads: mdso's own search, or minimap2's, through mappy.",
 )
 
 _quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")

@@ -11,7 +11,7 @@ from mdso_cli.formats.reads.files import iterate_reads, parse_reads
 from mdso_cli.formats.reads.sequences import Sequences, store_reads
 from mdso_cli.formats.streams.inputs import StrPath
 from mdso_cli.formats.streams.kinds import Kind, open_inputs
-from mdso_cli.overlapping.presets import PRESETS
+from mdso_cli.overlapping.presets import DEFAULT_OVERLAPPER, OVERLAPPERS, PRESETS
 from mdso_cli.progress import Progress
 from mdso_cli.records.reads import Overlaps, Reads
 
@@ -36,6 +36,7 @@ def load_input(
     preset: str,
     threads: int,
     progress: Progress,
+    overlapper: str = DEFAULT_OVERLAPPER,
     reads: Sequence[StrPath] = (),
     check_sequences: Callable[[bool], None] = lambda available: None,
 ) -> Iterator[LoadedInput]:
@@ -45,6 +46,8 @@ def load_input(
     """
     if preset not in PRESETS:
         raise MdsoError(f"the preset must be one of {', '.join(PRESETS)}, not {preset!r}.")
+    if overlapper not in OVERLAPPERS:
+        raise MdsoError(f"the overlapper must be {' or '.join(OVERLAPPERS)}, not {overlapper!r}.")
     if [os.fspath(path) for path in (*inputs, *reads)].count("-") > 1:
         raise MdsoError("standard input ('-') can be read only once.")
     with ExitStack() as stack:
