@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from mdso_cli.progress import Caution
+
 # The strands' own names, which are UUIDs. FASTQ and PAF keep these, unlike the `dx` tag.
 _DUPLEX_NAME = re.compile(r"([0-9a-f-]{36});([0-9a-f-]{36})")
 
@@ -13,5 +15,6 @@ def duplex_parents(names: Iterable[str]) -> set[str]:
     return {parent for match in matches if match for parent in match.groups()}
 
 
-def parents_left_out(count: int) -> str:
-    return f"{count:,} simplex reads are not laid out, as their duplex reads stand for them."
+def parents_left_out(count: int) -> Caution:
+    message = f"{count:,} simplex reads are not laid out, as their duplex reads stand for them."
+    return Caution("duplex_parents", message)

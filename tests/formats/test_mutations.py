@@ -8,7 +8,7 @@ import pytest
 from mdso_cli.errors import InputError
 from mdso_cli.formats.paf.files import read_overlaps
 from mdso_cli.formats.reads import _bases
-from mdso_cli.formats.reads.files import iterate_reads, parse_with_qualities
+from mdso_cli.formats.reads.files import iterate_reads, parse_reads
 from mdso_cli.formats.streams.inputs import open_input
 from mdso_cli.progress import Progress
 from tests.files import ARCHIVES, PAF, as_fasta, as_fastq, bam_content, write
@@ -63,7 +63,7 @@ def test_the_quick_reader_agrees_with_the_careful_one(tmp_path, monkeypatch, wri
         for mutant in mutants(writer([*RECORDS, ("d", b"acgtN" * 9), ("e", b"AC")]), seed=4):
             try:
                 with open_input(write(tmp_path / "x", mutant)) as stream:
-                    yield list(parse_with_qualities([stream], Progress()))
+                    yield list(parse_reads([stream], Progress()))
             except InputError as error:
                 yield str(error)
 

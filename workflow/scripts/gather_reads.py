@@ -11,7 +11,7 @@ import numpy as np
 
 from mdso_cli.commands.console import Console, printable
 from mdso_cli.errors import MdsoError
-from mdso_cli.formats.reads.files import parse_with_qualities
+from mdso_cli.formats.reads.files import parse_reads
 from mdso_cli.formats.streams.kinds import Kind, open_inputs
 
 FLAT_QUALITY = b"5"  # Q20, for reads that have none
@@ -24,7 +24,7 @@ def gather(paths: list[str], console: Console) -> Counter[int]:
     """Returns the number of bases by their read's mean quality, rounded down."""
     bases_by_quality: Counter[int] = Counter()
     with open_inputs(paths, console, Kind.READS) as (_, streams):
-        for name, bases, qualities in parse_with_qualities(streams, console):
+        for name, bases, qualities in parse_reads(streams, console):
             if bases:  # racon refuses an empty read
                 qualities = qualities or FLAT_QUALITY * len(bases)
                 sys.stdout.buffer.write(b"@%b\n%b\n+\n%b\n" % (name.encode(), bases, qualities))

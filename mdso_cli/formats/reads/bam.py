@@ -14,7 +14,7 @@ from mdso_cli.formats.streams.inputs import Input
 from mdso_cli.formats.streams.kinds import BAM_MAGIC
 from mdso_cli.formats.streams.limits import MAX_LINE_BYTES, MAX_READ_BASES
 from mdso_cli.formats.streams.lines import cut_off
-from mdso_cli.progress import Progress
+from mdso_cli.progress import Caution, Progress
 
 # Of a record's fixed part: its size, name size, CIGAR operations, flags and bases.
 _FIXED = struct.Struct("<I8xB3xHHI12x")
@@ -60,10 +60,11 @@ def read_bam(stream: Input, progress: Progress) -> Iterator[Record]:
             bases, qualities = bases.translate(_COMPLEMENTS)[::-1], qualities[::-1]
         yield name[:-1] + _group_tags(tags), bases, qualities, None
     if clipped:
-        progress.warn(
+        message = (
             f"{stream.source}: hard clips cut bases from {clipped:,} of the reads. They are taken "
             "as N, so that positions refer to the whole read; the unaligned reads would have them."
         )
+        progress.warn(Caution("hard_clips", message))
 
 
 def _as_text(scores: bytes) -> bytes:

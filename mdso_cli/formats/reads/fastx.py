@@ -14,7 +14,7 @@ from mdso_cli.formats.streams.lines import (
     no_last_newline,
     quoted,
 )
-from mdso_cli.progress import Progress
+from mdso_cli.progress import Caution, Progress
 
 _IUPAC = b"ACGTRYSWKMBDHVN"
 # To upper case, with RNA's U as T and a masker's X as N. Whatever is not a base becomes zero.
@@ -115,10 +115,11 @@ def read_fastx(stream: Input, progress: Progress, max_bases: int) -> Iterator[Re
         yield header[1:], bases, qualities, first_line
         header = following
     if lines.glued_line:
-        progress.warn(
+        message = (
             f"{lines.source}, line {lines.glued_line}: a read starts in mid-line, as when `cat` "
             "joins a file that lacks its last newline; check that the first file was complete."
         )
+        progress.warn(Caution("glued_files", message))
 
 
 def _read_bases(lines: _Lines, max_bases: int, is_fastq: bool) -> tuple[bytes, bytes]:

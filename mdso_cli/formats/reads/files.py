@@ -1,18 +1,20 @@
 """Reads from FASTA, FASTQ and BAM files and from run folders, each read once."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 from isal.isal_zlib import crc32
 
 from mdso_cli.errors import InputError
 from mdso_cli.formats.reads.bam import read_bam
 from mdso_cli.formats.reads.fastx import read_fastx
+from mdso_cli.formats.reads.sequences import Sequences, store_reads
 from mdso_cli.formats.streams.barcodes import barcode_of_file, barcode_of_read, pooling_warning
 from mdso_cli.formats.streams.inputs import Input, StrPath
 from mdso_cli.formats.streams.kinds import BAM_MAGIC, Kind, nothing_in, open_inputs
 from mdso_cli.formats.streams.limits import MAX_READ_BASES
 from mdso_cli.formats.streams.lines import BAD_IN_NAME, bad_name, quoted
-from mdso_cli.progress import Progress
+from mdso_cli.progress import Caution, Progress
 from mdso_cli.records.duplex import duplex_parents, parents_left_out
 
 
@@ -27,17 +29,30 @@ def iterate_reads(
     A reference in FASTA may need a greater `max_bases`.
     """
     with open_inputs(paths, progress, Kind.READS) as (_, streams):
-        yield from parse_reads(streams, progress, max_bases, threads)
+        for name, bases, *_ in parse_reads(streams, progress, max_bases, threads):
+            yield name, bases
+
+
+@contextmanager
+def store_files(
+    paths: Sequence[StrPath], progress: Progress, threads: int = 1, keep_tags: bool = False
+) -> Iterator[Sequences]:
+    """The reads of these files and folders, at hand until the block ends."""
+    with ExitStack() as stack:
+        with open_inputs(paths, progress, Kind.READS) as (_, streams):
+            sequences = stack.enter_context(store_streams(streams, progress, threads, keep_tags))
+        yield sequences
+
+
+@contextmanager
+def store_streams(
+    streams: Iterable[Input], progress: Progress, threads: int = 1, keep_tags: bool = False
+) -> Iterator[Sequences]:
+    with store_reads(parse_reads(streams, progress, threads=threads)) as sequences:
+        yield sequences
 
 
 def parse_reads(
-    streams: Iterable[Input], progress: Progress, max_bases: int = MAX_READ_BASES, threads: int = 1
-) -> Iterator[tuple[str, bytes]]:
-    for name, bases, _ in parse_with_qualities(streams, progress, max_bases, threads):
-        yield name, bases
-
-
-def parse_with_qualities(
     streams: Iterable[Input], progress: Progress, max_bases: int = MAX_READ_BASES, threads: int = 1
 ) -> Iterator[tuple[str, bytes, bytes]]:
     """The qualities are spelled as in FASTQ, and empty where a file has none."""
@@ -66,10 +81,8 @@ def parse_with_qualities(
     if not seen:
         raise nothing_in(sources, "holds no read")
     if repeated:
-        progress.warn(
-            f"identical repeats of reads were left out: {len(repeated):,}, "
-            f"such as {quoted(min(repeated))}."
-        )
+        message = f"identical repeats of reads were left out: {len(repeated):,}"
+        progress.warn(Caution("repeated_reads", f"{message}, such as {quoted(min(repeated))}."))
     if warning := pooling_warning([*barcodes, *map(barcode_of_file, sources)]):
         progress.warn(warning)
     if parents := duplex_parents(seen) & seen.keys():

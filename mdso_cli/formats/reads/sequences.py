@@ -1,10 +1,11 @@
-"""Keeps the bases of all reads on disk, to be fetched by read number."""
+"""Keeps all reads on disk, to be fetched by read number."""
 
 import io
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,17 +15,24 @@ from mdso_cli.records.columns import Ints
 from mdso_cli.records.duplex import duplex_parents
 from mdso_cli.records.reads import Reads
 
+# A name and bases, and perhaps qualities and then tags.
+StoredRead = tuple[str, *tuple[bytes, ...]]
 
+
+@dataclass(eq=False)
 class Sequences(Sequence[bytes]):
     """`sequences[read]` is the upper-case bases of that read of `sequences.reads`.
 
-    They stand one byte each in the open file `descriptor`, from `offsets[read]` (int64) on.
+    They stand one byte each in the open file `descriptor`, from `offsets[read]` (int64) on. The
+    read's qualities and tags follow them.
     """
 
-    def __init__(self, reads: Reads, offsets: Ints, descriptor: int) -> None:
-        self.reads = reads
-        self.offsets = offsets
-        self.descriptor = descriptor
+    reads: Reads
+    offsets: Ints
+    descriptor: int
+    quality_sizes: Ints
+    tag_sizes: Ints
+    read_groups: Sequence[str] = ()  # the @RG lines of the inputs' headers, if tags were kept
 
     def __len__(self) -> int:
         return len(self.reads)
@@ -32,37 +40,42 @@ class Sequences(Sequence[bytes]):
     def __getitem__(self, read: int) -> bytes:  # type: ignore[override]
         return os.pread(self.descriptor, self.reads.lengths[read], self.offsets[read])
 
+    def qualities(self, read: int) -> bytes:
+        """As FASTQ spells them. Empty if the input had none."""
+        start = self.offsets[read] + self.reads.lengths[read]
+        return os.pread(self.descriptor, self.quality_sizes[read], start)
 
-def _list_reads(records: Iterable[tuple[str, bytes]]) -> Reads:
-    """The names and lengths alone, of all reads but those that a duplex read stands for."""
-    lengths = {name: len(bases) for name, bases in records}
-    names = sorted(lengths.keys() - duplex_parents(lengths))
-    return Reads(names, np.array([lengths[name] for name in names], np.int32))
+    def tags(self, read: int) -> bytes:
+        """Empty unless they were kept."""
+        start = self.offsets[read] + self.reads.lengths[read] + self.quality_sizes[read]
+        return os.pread(self.descriptor, self.tag_sizes[read], start)
 
 
 @contextmanager
-def store_reads(records: Iterable[tuple[str, bytes]]) -> Iterator[Sequences]:
-    """Copy the bases to a temporary file. It has no name, so nothing can leave it behind."""
-    offsets: dict[str, int] = {}
+def store_reads(records: Iterable[StoredRead]) -> Iterator[Sequences]:
+    """Copy the reads to a temporary file. It has no name, so nothing can leave it behind.
 
-    def stored() -> Iterator[tuple[str, bytes]]:
-        size = 0
-        for name, bases in records:
-            offsets[name] = size
-            size += file.write(bases)
-            yield name, bases
-        file.flush()
-
+    Reads that a duplex read stands for get no number.
+    """
+    places: dict[str, tuple[int, ...]] = {}  # the offset, and the size of each of the three parts
     with ExitStack() as stack:
         try:
             # Only the raw file is closed, as the buffer of a full disk would fail again on closing.
             raw = stack.enter_context(tempfile.TemporaryFile(buffering=0))
             file = io.BufferedWriter(raw, CHUNK_BYTES)
-            reads = _list_reads(stored())
+            offset = 0
+            for name, *parts in records:
+                places[name] = (offset, *map(file.write, parts), 0, 0)[:4]
+                offset = sum(places[name])
+            file.flush()
         except OSError as error:
             raise MdsoError(
                 f"the reads cannot be copied to a temporary file ({error.strerror}). "
-                "Set TMPDIR to a folder with room for one byte per base."
+                "Set TMPDIR to a folder with room for two bytes per base."
             ) from None
-        starts = np.array([offsets[name] for name in reads.names], np.int64)
-        yield Sequences(reads, starts, raw.fileno())
+        names = sorted(places.keys() - duplex_parents(places))
+        table = np.array([places[name] for name in names], np.int64).reshape(-1, 4).T
+        del places
+        lengths, quality_sizes, tag_sizes = table[1:].astype(np.int32, order="C")
+        reads = Reads(names, lengths)
+        yield Sequences(reads, table[0].copy(), raw.fileno(), quality_sizes, tag_sizes)

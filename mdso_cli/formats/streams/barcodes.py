@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from pathlib import PurePath
 
+from mdso_cli.progress import Caution
+
 NO_BARCODE = ("unclassified", "unassigned")
 # Nanopore's barcode01; PacBio's bc2001, or a pair, as in bc1002--bc1050 and bc1001_BAK8A--bc1001.
 _IN_FILE_NAME = re.compile(
@@ -29,7 +31,7 @@ def barcode_of_read(title: bytes) -> str | None:
     return match[1].decode() if match else None
 
 
-def pooling_warning(barcodes: Iterable[str | None]) -> str | None:
+def pooling_warning(barcodes: Iterable[str | None]) -> Caution | None:
     """None unless these are several."""
     found = set(filter(None, barcodes))
     if any(name.startswith("bc") for name in found):  # the numbers are the same barcodes again
@@ -39,7 +41,8 @@ def pooling_warning(barcodes: Iterable[str | None]) -> str | None:
         return None
     names = ", ".join(sorted(found)[:_BARCODES_NAMED])
     rest = f" and {len(found) - _BARCODES_NAMED} more" if len(found) > _BARCODES_NAMED else ""
-    return (
+    return Caution(
+        "pooled_barcodes",
         f"reads of several barcodes are pooled as one sample: {names}{rest}. If they are different "
-        "samples, give one barcode's reads at a time, or use the workflow's `run` setting."
+        "samples, give one barcode's reads at a time, or use the workflow's `run` setting.",
     )

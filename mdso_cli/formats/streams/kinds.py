@@ -16,7 +16,7 @@ from mdso_cli.formats.streams.inputs import (
     source_name,
     stored_bytes,
 )
-from mdso_cli.progress import Progress
+from mdso_cli.progress import Caution, Progress
 
 BAM_MAGIC = b"BAM\1"
 # Without -f, minimap2 takes the seeds of a small, deep plasmid for a repeat's, and ignores them.
@@ -134,7 +134,7 @@ def _open_each(
     if len(empty) == len(files):
         raise nothing_in(empty)
     for source in empty:
-        progress.warn(f"{source} is empty.")
+        progress.warn(Caution("empty_file", f"{source} is empty."))
 
 
 def nothing_in(sources: Sequence[str], what: str = "is empty") -> InputError:

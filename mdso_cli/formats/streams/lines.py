@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from mdso_cli.errors import InputError
 from mdso_cli.formats.streams.limits import MAX_LINE_BYTES
+from mdso_cli.progress import Caution
 
 # Twice a nanopore read's name.
 _QUOTED_CHARACTERS = 80
@@ -48,9 +49,10 @@ def cut_off(source: str, line: int | None, evidence: str) -> InputError:
     return InputError(source, f"the file is cut off ({evidence})", line=line, hint=hint)
 
 
-def no_last_newline(source: str) -> str:
+def no_last_newline(source: str) -> Caution:
     """The warning for a last line that looks whole, as a cut could by chance leave it."""
-    return f"{source} does not end in a newline; check that it is complete."
+    message = f"{source} does not end in a newline; check that it is complete."
+    return Caution("no_last_newline", message)
 
 
 def bad_name(source: str, line: int | None, name: str) -> InputError:

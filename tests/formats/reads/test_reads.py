@@ -3,7 +3,7 @@ import re
 import pytest
 
 from mdso_cli.errors import InputError, MdsoError
-from mdso_cli.formats.reads.files import iterate_reads, parse_with_qualities
+from mdso_cli.formats.reads.files import iterate_reads, parse_reads, store_files
 from mdso_cli.formats.streams import inputs
 from mdso_cli.formats.streams.inputs import open_input
 from mdso_cli.overlapping.inputs import load_input
@@ -67,7 +67,11 @@ def test_hard_clipped_bases_keep_their_place(tmp_path, flags, read):
 )
 def test_qualities(tmp_path, data, qualities):
     with open_input(write(tmp_path / "x", data)) as stream:
-        assert list(parse_with_qualities([stream], Progress())) == [("r", b"ACGT", qualities)]
+        assert list(parse_reads([stream], Progress())) == [("r", b"ACGT", qualities)]
+    paths = [write(tmp_path / "y", b"@z\nGG\n+\n12\n>a\nT\n"), tmp_path / "x"]
+    with store_files(paths, Progress()) as stored:
+        assert list(stored) == [b"T", b"ACGT", b"GG"]
+        assert [stored.qualities(read) for read in range(3)] == [b"", qualities, b"12"]
 
 
 @pytest.mark.parametrize("threads", [1, 2])
