@@ -4,7 +4,13 @@ import re
 
 import click
 
-from mdso_cli.commands.common import output_option, preset_option, threads_option, verbosity_options
+from mdso_cli.commands.common import (
+    output_option,
+    overlapper_option,
+    preset_option,
+    threads_option,
+    verbosity_options,
+)
 from mdso_cli.commands.console import Console
 from mdso_cli.errors import MdsoError
 
@@ -19,6 +25,7 @@ def _parse_shard(context: click.Context, option: click.Parameter, text: str) -> 
 @click.command("overlap", short_help="Overlap reads all against all, and write PAF.")
 @click.argument("reads", nargs=-1, required=True, type=click.Path(readable=False))
 @output_option
+@overlapper_option
 @preset_option
 @click.option(
     "--shard",
@@ -33,6 +40,7 @@ def _parse_shard(context: click.Context, option: click.Parameter, text: str) -> 
 def command(
     reads: tuple[str, ...],
     output: str,
+    overlapper: str,
     preset: str,
     shard: tuple[int, int],
     threads: int,
@@ -43,8 +51,7 @@ def command(
 
     READS are FASTA, FASTQ or BAM files, compressed or not, or run folders; - is standard input.
     """
-    from mdso_cli.formats.reads.files import iterate_reads
-    from mdso_cli.formats.reads.sequences import store_reads
+    from mdso_cli.formats.reads.files import store_files
     from mdso_cli.formats.results.overlaps import write_overlaps
     from mdso_cli.formats.streams.outputs import Outputs
     from mdso_cli.overlapping.overlapper import all_overlaps
@@ -53,11 +60,11 @@ def command(
     share, shares = shard
     with (
         Outputs([output], inputs=reads) as outputs,
-        store_reads(iterate_reads(reads, console)) as sequences,
+        store_files(reads, console, threads) as sequences,
         outputs.open(output) as stream,
     ):
         console.note(f"read: {len(sequences):,} reads, {sequences.reads.lengths.sum():,} bases")
-        parts = all_overlaps(sequences, preset, threads, console, share - 1, shares)
+        parts = all_overlaps(sequences, preset, threads, console, share - 1, shares, overlapper)
         lines = write_overlaps(stream, sequences.reads, parts)
         if not lines and shares == 1:
             raise MdsoError(

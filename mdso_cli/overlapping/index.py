@@ -1,7 +1,6 @@
 """An index of the seeds of some reads, and the overlaps of other reads with them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from mdso_cli.native import _core
 from mdso_cli.overlapping.batches import Batch, Batches
 from mdso_cli.overlapping.seeds import Seeds
 from mdso_cli.overlapping.thresholds import OVERLAPPING
-from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.columns import Ints
 from mdso_cli.records.identity import matching_share
 from mdso_cli.records.reads import Overlaps
 
@@ -19,20 +18,11 @@ _SEEDS_PER_BUCKET = 4  # half a cache line
 _OVERLAP_FIELDS = 9
 
 
-@dataclass(frozen=True)
-class Found:
-    """The overlaps of one batch."""
-
-    overlaps: Overlaps
-    differences: Floats  # per base of each overlap
-    bases: int  # of the batch
-
-
-class Index:
-    """`targets` are sorted read numbers."""
+class NativeIndex:
+    """An `Index` that is searched by native/search.h."""
 
     def __init__(self, batches: Batches, targets: Ints, seeds: Seeds) -> None:
-        self._batches, self._targets, self._seeds = batches, targets, seeds
+        self._seeds = seeds
         lengths = batches.lengths[targets]
         blocks = (lengths >> _core.BLOCK_BITS) + 1
         origins = ((np.cumsum(blocks) - blocks) << _core.BLOCK_BITS).astype(np.int32)
@@ -54,30 +44,16 @@ class Index:
         self._arrays: tuple[NDArray[Any], ...]
         self._arrays = table, directory, read_of_block, origins, lengths, packed
 
-    def search(self, queries: Ints, after: Ints, max_depth: int) -> Iterator[Found]:
-        """The overlaps of each query with the targets whose number is above its `after`."""
-        first_targets = np.searchsorted(self._targets, after, side="right").astype(np.int32)
+    def find(self, batch: Batch, first_targets: Ints, max_depth: int) -> Overlaps:
         rules = self._seeds.rules(max_depth)
-
-        def find(batch: Batch) -> Found:
-            rows = _core.find_overlaps(
-                batch.text, batch.lengths, first_targets[batch.rows], self._arrays, rules
-            )
-            table = np.frombuffer(rows, np.int32).reshape(-1, _OVERLAP_FIELDS)
-            query, start, end, target, target_start, target_end, reverse, holes, bits = map(
-                np.copy, table.T
-            )
-            differences = bits.view(np.float32)
-            length = np.minimum(end - start, target_end - target_start)
-            overlaps = Overlaps(
-                *(batch.reads[query].astype(np.int32), start, end),
-                *(self._targets[target].astype(np.int32), target_start, target_end),
-                reverse.astype(bool),
-                ((length - holes) * matching_share(differences)).astype(np.int32),
-            )
-            return Found(overlaps, differences, len(batch.text))
-
-        return self._batches.map(find, queries)
+        rows = _core.find_overlaps(batch.text, batch.lengths, first_targets, self._arrays, rules)
+        table = np.frombuffer(rows, np.int32).reshape(-1, _OVERLAP_FIELDS)
+        query, start, end, target, target_start, target_end, reverse, holes, bits = map(
+            np.copy, table.T
+        )
+        length = np.minimum(end - start, target_end - target_start)
+        matches = ((length - holes) * matching_share(bits.view(np.float32))).astype(np.int32)
+        return Overlaps(query, start, end, target, target_start, target_end, reverse > 0, matches)
 
 
 def _collect(parts: Iterator[bytes], expected: int) -> NDArray[np.uint64]:

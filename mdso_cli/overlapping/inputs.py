@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from mdso_cli.errors import MdsoError
 from mdso_cli.formats.paf.files import parse_overlaps
-from mdso_cli.formats.reads.files import iterate_reads, parse_reads
-from mdso_cli.formats.reads.sequences import Sequences, store_reads
+from mdso_cli.formats.reads.files import store_files, store_streams
+from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.formats.streams.inputs import StrPath
 from mdso_cli.formats.streams.kinds import Kind, open_inputs
 from mdso_cli.overlapping.presets import DEFAULT_OVERLAPPER, OVERLAPPERS, PRESETS
@@ -38,6 +38,7 @@ def load_input(
     progress: Progress,
     overlapper: str = DEFAULT_OVERLAPPER,
     reads: Sequence[StrPath] = (),
+    keep_tags: bool = False,
     check_sequences: Callable[[bool], None] = lambda available: None,
 ) -> Iterator[LoadedInput]:
     """Read `inputs`, which are all PAF or all reads. The sequences last until the block ends.
@@ -57,22 +58,28 @@ def load_input(
             if kind == Kind.READS:
                 if reads:
                     raise MdsoError("--reads goes with PAF, but the input is reads. Leave it out.")
-                sequences = stack.enter_context(store_reads(parse_reads(streams, progress)))
+                sequences = stack.enter_context(
+                    store_streams(streams, progress, threads, keep_tags)
+                )
             else:
                 known = None
                 if reads:
-                    sequences = stack.enter_context(store_reads(iterate_reads(reads, progress)))
+                    sequences = stack.enter_context(
+                        store_files(reads, progress, threads, keep_tags)
+                    )
                     known = sequences.reads
                 loaded = LoadedInput(*parse_overlaps(streams, threads, progress, known), sequences)
         if kind == Kind.READS:
             assert sequences
-            loaded = _overlap(sequences, preset, threads, progress)
+            loaded = _overlap(sequences, preset, threads, progress, overlapper)
         yield loaded
 
 
-def _overlap(sequences: Sequences, preset: str, threads: int, progress: Progress) -> LoadedInput:
+def _overlap(
+    sequences: Sequences, preset: str, threads: int, progress: Progress, overlapper: str
+) -> LoadedInput:
     # Imported here, as a run from PAF need not wait for them.
     from mdso_cli.overlapping.overlapper import overlaps_for_layout
 
-    overlaps, compared = overlaps_for_layout(sequences, preset, threads, progress)
+    overlaps, compared = overlaps_for_layout(sequences, preset, threads, progress, overlapper)
     return LoadedInput(replace(sequences.reads, compared=compared), overlaps, sequences)

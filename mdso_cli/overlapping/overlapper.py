@@ -10,8 +10,10 @@ import numpy as np
 from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.overlapping.batches import Batches, shuffled
 from mdso_cli.overlapping.core import choose_core, fitting_reads
-from mdso_cli.overlapping.index import Index, index_parts
+from mdso_cli.overlapping.index import index_parts
+from mdso_cli.overlapping.presets import DEFAULT_OVERLAPPER
 from mdso_cli.overlapping.probe import choose_seeds
+from mdso_cli.overlapping.search import Index, index_type, search
 from mdso_cli.overlapping.seeds import Seeds
 from mdso_cli.overlapping.thresholds import OVERLAPPING
 from mdso_cli.progress import Progress
@@ -22,7 +24,11 @@ _NONE = Overlaps(*np.zeros((6, 0), np.int32), np.zeros(0, bool), np.zeros(0, np.
 
 
 def overlaps_for_layout(
-    sequences: Sequences, preset: str, threads: int, progress: Progress
+    sequences: Sequences,
+    preset: str,
+    threads: int,
+    progress: Progress,
+    overlapper: str = DEFAULT_OVERLAPPER,
 ) -> tuple[Overlaps, Mask]:
     """The overlaps of every read with the core, and the core. Their number follows the bases."""
     batches, lengths = Batches(sequences, threads), sequences.reads.lengths
@@ -30,6 +36,7 @@ def overlaps_for_layout(
     waiting = np.flatnonzero(lengths >= OVERLAPPING.min_length)
     if not len(waiting):
         return _NONE, in_core
+    kind = index_type(overlapper)
     seeds = choose_seeds(batches, waiting, preset, progress)
     max_depth = OVERLAPPING.max_copies * OVERLAPPING.core_depth
 
@@ -42,7 +49,7 @@ def overlaps_for_layout(
         progress.detail(f"comparing {len(waiting):,} reads with {len(core):,} of them")
         after = np.where(in_core[waiting], waiting, -1)
         settled = in_core.copy()
-        for part in _compare(batches, waiting, after, core, seeds, max_depth, progress):
+        for part in _compare(kind, batches, waiting, after, core, seeds, max_depth, progress):
             parts.append(part)
             settled |= fitting_reads(part, lengths)
         waiting = waiting[~settled[waiting]]
@@ -54,18 +61,28 @@ def overlaps_for_layout(
 
 
 def all_overlaps(
-    sequences: Sequences, preset: str, threads: int, progress: Progress, shard: int, shards: int
+    sequences: Sequences,
+    preset: str,
+    threads: int,
+    progress: Progress,
+    shard: int,
+    shards: int,
+    overlapper: str = DEFAULT_OVERLAPPER,
 ) -> Iterator[Overlaps]:
     """The overlaps whose target is in one share of the reads; it is the later read of its pair."""
     batches = Batches(sequences, threads)
     reads = np.flatnonzero(batches.lengths >= OVERLAPPING.min_length)
     if len(reads):
+        kind = index_type(overlapper)
         seeds = choose_seeds(batches, reads, preset, progress)
         targets = reads[shard::shards]
-        yield from _compare(batches, reads, reads, targets, seeds, OVERLAPPING.max_depth, progress)
+        yield from _compare(
+            kind, batches, reads, reads, targets, seeds, OVERLAPPING.max_depth, progress
+        )
 
 
 def _compare(
+    kind: type[Index],
     batches: Batches,
     queries: Ints,
     after: Ints,
@@ -77,6 +94,8 @@ def _compare(
     parts = index_parts(batches, targets)
     with progress.bar("Overlapping", len(parts) * batches.bases(queries)) as advance:
         for part in parts:
-            for found in Index(batches, part, seeds).search(queries, after, max_depth):
-                advance(found.bases)
-                yield found.overlaps
+            index = kind(batches, part, seeds)
+            for found, bases in search(index, part, batches, queries, after, max_depth):
+                advance(bases)
+                yield found
+            del index

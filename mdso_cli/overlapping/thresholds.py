@@ -10,6 +10,8 @@ class Thresholds:
     probe_overlaps: int = 100
     probe_bases: int = 1_000_000
     probe_reads: int = 200
+    # The sample is tried at these multiples of that size, until it overlaps some read.
+    probe_growth: tuple[int, ...] = (1, 8, 64)
     # Per read. The noisiest long reads in use; assumed until the sample says otherwise.
     max_error: float = 0.15
     # From here on, PacBio's extra and missing bases in runs can make compressed seeds the better.
@@ -46,9 +48,12 @@ class Thresholds:
     # Adapters and barcodes leave this much of a read's end unmatched.
     loose_end: int = 200
 
-    # A seed with this many times the hits of its read's usual seed lies in a repeat of many copies,
-    # which base-by-base extension crosses more cheaply. "Usual" is 40% up the correct seeds.
+    # Sorted by their hits in the index, a read's seeds begin with those that hold an error, and end
+    # with those in repeats. The seed that has this share of the error-free ones above it shows how
+    # many hits the read's depth alone brings.
     usual_correct_share: float = 0.6
+    # A seed with this many times those hits is skipped: it lies in a repeat of many copies, which
+    # base-by-base extension crosses more cheaply.
     load_factor: int = 8
     # Copies of a repeat that are always seeded, and that never are, at the core's depth.
     min_copies: int = 16

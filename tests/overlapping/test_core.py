@@ -1,14 +1,16 @@
 """From reads to a layout: every replicon is kept, at a cost that follows the bases."""
 
 import re
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
 
 import mdso_cli
 from benchmarks.simulator import Replicon, as_input
-from mdso_cli.overlapping import seeds
+from mdso_cli.overlapping import probe, seeds
+from mdso_cli.overlapping.batches import Batches
+from mdso_cli.formats.reads.sequences import store_reads
 from mdso_cli.overlapping.overlapper import all_overlaps, overlaps_for_layout
 from mdso_cli.progress import Progress
 from mdso_cli.records.geometry import overlap_length
@@ -88,14 +90,27 @@ def test_a_rare_replicon_is_kept_beside_a_very_deep_one():
     assert_finished(*run_from_reads(sample_of(*replicons, error=0.02)))
 
 
+def test_errors_are_measured_where_few_reads_overlap_any(monkeypatch):
+    monkeypatch.setattr(probe, "T", replace(probe.T, probe_reads=4))
+    plasmid = sample_of(Replicon(8_000), depth=20, mean_length=3_000, error=0.02)
+    host = np.random.default_rng(1).choice(np.frombuffer(b"ACGT", np.uint8), (600, 4_000))
+    reads = [(f"a{name}", bases.encode()) for name, bases in plasmid.sequences()]
+    reads += [(f"host{number}", bases.tobytes()) for number, bases in enumerate(host)]
+    with store_reads(reads) as sequences:
+        found = probe.choose_seeds(Batches(sequences, 1), np.arange(len(reads)), "auto", Progress())
+    assert found.error == pytest.approx(0.02, rel=0.4)
+
+
+@pytest.mark.parametrize("overlapper", ["native", "mappy"])
 @pytest.mark.parametrize("shards", [0, 1, 3])
-def test_a_small_deep_plasmid_is_kept_beside_a_chromosome(tmp_path, shards):
+def test_a_small_deep_plasmid_is_kept_beside_a_chromosome(tmp_path, shards, overlapper):
     replicons = Replicon(150_000, depth=20), Replicon(3_000, depth=300, full_length=0.5)
     reads = sample_of(*replicons, mean_length=8_000).write_reads(tmp_path / "reads.fq")
     parts = [tmp_path / f"{shard}.paf" for shard in range(1, shards + 1)]
     for part in parts:
-        mdso("overlap", reads, "--shard", f"{part.stem}/{shards}", "-o", part, check=True)
-    layout = mdso_cli.layout(parts or reads)
+        share = f"--shard={part.stem}/{shards}"
+        mdso("overlap", reads, share, "--overlapper", overlapper, "-o", part, check=True)
+    layout = mdso_cli.layout(parts or reads, overlapper=overlapper)
     assert layout.contigs.length.tolist() == pytest.approx([150_000, 3_000], rel=0.02)
     assert layout.contigs.circular.all()
     assert len(layout.placements) >= 0.98 * len(layout.reads)

@@ -1,4 +1,4 @@
-"""What 0.1.0 offered. Entries may be added here, but never changed or removed."""
+"""What 0.1.0 and 0.2.0 offered. Entries may be added here, but never changed or removed."""
 
 import inspect
 import json
@@ -16,13 +16,14 @@ OLD_TABLE = Path(__file__).with_name("layout-0.1.0.tsv")
 FLAGS = {
     "layout": "-o --output --no-header --unplaced --fasta --paf --gfa --summary --report "
     "--reads -x --preset --topology --min-overlap --quantile --dimensions --neighbors "
-    "--method --plain -t --threads -q --quiet -v --verbose --version -h --help",
+    "--consensus --set-aside --robust --method --plain -t --threads -q --quiet -v --verbose "
+    "--version -h --help",
     "overlap": "-o --output -x --preset --shard -t --threads -q --quiet -v --verbose --version "
     "-h --help",
     "seriate": "-o --output --circular --method -d --dimensions -k --neighbors --merge-window "
     "--laplacian --normalize --no-normalize --scaling --diffusion-time --update "
-    "--format --encoding --decimal --no-header -q --quiet -v --verbose --version -h "
-    "--help",
+    "--robust --set-aside --format --encoding --decimal --no-header -q --quiet -v --verbose "
+    "--version -h --help",
     "evaluate": "--truth --reference --reads -x --preset --topology --json --plot -o --output -t "
     "--threads -q --quiet -v --verbose --version -h --help",
 }
@@ -53,7 +54,8 @@ def test_python_names(module):
 
 def test_python_keywords():
     assert has(
-        inspect.signature(mdso_cli.layout).parameters, "inputs reads preset threads progress"
+        inspect.signature(mdso_cli.layout).parameters,
+        "inputs reads consensus preset threads progress",
     )
     options = Options(0.4, 9, 7, "linear", "spectral", True, 500)
     assert (options.quantile, options.neighbors, options.dimensions) == (0.4, 9, 7)
@@ -68,13 +70,14 @@ def test_columns_and_summary_keys(tmp_path):
     assert (tmp_path / "u").read_text().splitlines()[0] == "read\treason\tread_length"
     summary = json.loads((tmp_path / "s").read_text())
     assert has(summary, "version options seconds steps reads total_length n50 contigs breaks")
+    assert has(summary, "variants") and has(summary["options"], "robust")
     assert has(summary["options"], "inputs preset threads quantile neighbors dimensions")
     assert has(summary["options"], "topology method plain min_overlap")
     assert has(summary["steps"][0], "name kept total unit seconds")
     assert has(summary["reads"], "total placed unplaced")
     reasons = "empty no_overlap unsupported ambiguous inconsistent no_contig"
     assert has(summary["reads"]["unplaced"], reasons)
-    assert has(summary["contigs"][0], "name length topology depth reads weak_joins")
+    assert has(summary["contigs"][0], "name length topology depth reads weak_joins inferred_joins")
     assert has(summary["breaks"][0], "contig side position cause repeat_length could_join")
 
 
