@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mdso_cli.assembly.cleaning.adapters import drop_adapter_matches
+from mdso_cli.adapters.matches import drop_adapter_matches
 from mdso_cli.assembly.cleaning.tolerances import Tolerances, measure_tolerances
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.overlapping.thresholds import OVERLAPPING
+from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import pack, union_length, weighted_median
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length, overlapping_reads
@@ -30,16 +31,17 @@ MAX_OVERLAPS_PER_PAIR = 4
 MAX_TRIMMED_SHARE = 0.6
 
 
-def trimming_warnings(layout: Layout, confirmed: Ints) -> Iterator[str]:
+def trimming_warnings(layout: Layout, confirmed: Ints) -> Iterator[Caution]:
     """A read counts as placed however little of it is. `confirmed` is in bases, for each read."""
     rows = layout.placements
     kept = np.maximum(confirmed[rows.read], rows.read_end - rows.read_start)
     trimmed = 1 - kept.sum() / layout.reads.lengths[rows.read].sum()
     if trimmed > MAX_TRIMMED_SHARE:
-        yield (
+        yield Caution(
+            "trimmed_reads",
             f"{trimmed:.0%} of the bases of the placed reads were cut off, as other reads do not "
             "confirm them. The contigs may be only what different molecules share, such as a "
-            "repeat or a vector."
+            "repeat or a vector.",
         )
 
 

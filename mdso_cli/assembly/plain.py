@@ -13,6 +13,7 @@ from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.ordering.stage import seriation_settings, strongest_per_pair
 from mdso_cli.assembly.placing import account
 from mdso_cli.assembly.steps import StepLog
+from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import best_rows, group_max, group_min, pack, run_starts, sum_to_root
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, between, flanks, overlapping_reads
@@ -81,7 +82,7 @@ def _order_as_in_the_paper(
     settings = seriation_settings(options)
     pieces = order_pieces(similarity, settings, circular)
     found = merge_pieces(similarity, pieces, settings.merge_window)
-    log.warn(found.warnings)
+    log.warn(Caution("seriation", text) for text in found.warnings)
     log.done("seriate", found.piece.max() + 1, pieces.piece.max() + 1, "pieces left after merging")
     return read, similarity, found
 
@@ -92,7 +93,7 @@ def _order_robustly(
     """The robust seriation finds its own threshold, and needs the weak links to put reads back."""
     read, similarity = _among_linked(upper)
     found = seriate(similarity, circular, robust=True, **asdict(seriation_settings(options)))
-    log.warn(found.warnings)
+    log.warn(Caution("seriation", text) for text in found.warnings)
     log.done("seriate", len(found.set_aside), len(read), "reads set aside, and put back")
     return read, similarity, found
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from string import ascii_lowercase
 from time import perf_counter
 
+from mdso_cli.adapters.ends import without_adapters
 from mdso_cli.consensus._polish import polish
-from mdso_cli.consensus.adapters import without_adapters
 from mdso_cli.consensus.stitch import find_joints, stitch
 from mdso_cli.consensus.windows import MAX_DEPTH, ReadPicker, Window, cut_windows
 from mdso_cli.formats.results.draft import splice

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from benchmarks.simulator.bases import decode, encode, substitute
+from mdso_cli.adapters.ends import without_adapters
 from mdso_cli.consensus import windows
 from mdso_cli.consensus._polish import polish
-from mdso_cli.consensus.adapters import without_adapters
 from tests.consensus.molecules import LIGATION, Run, errors, is_rotation
 from tests.handmade import random_bases, reverse_complement
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.cleaning.adapters import drop_adapter_matches
+from mdso_cli.adapters.matches import drop_adapter_matches
 from mdso_cli.assembly.cleaning.blind_spots import fill_blind_spots
 from mdso_cli.assembly.cleaning.concatemers import cut_concatemers
 from mdso_cli.assembly.cleaning.depth import Depth, measure_depth

@@ -12,10 +12,6 @@ class Thresholds:
     min_unit: int = 32
     # Overlappers report no shorter match, so this much adapter may always hide at a read's end.
     unseen_adapter: int = 100
-    # Reads that merely begin at one place are fewer than this share of all.
-    adapter_share: float = 0.1
-    # The adapters of the most accurate reads match this many times as well as the upper quartile.
-    adapter_match_factor: float = 1.5
     # True overlaps have a long tail of unmatched ends and of indels; this many upper quartiles of
     # either take in nearly all of it.
     tail_quartiles: int = 4

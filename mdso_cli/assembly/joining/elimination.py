@@ -14,10 +14,11 @@ from mdso_cli.records.geometry import between, flanks
 
 
 def only_ways_on(draft: Draft, backbone: Backbone, cleaned: Cleaned) -> Mask:
-    """The arcs that are not anchored, and yet the only way on for both of their ends.
+    """The overlaps inside a repeat that may join two contig ends, as neither has another partner.
 
-    Either nothing bears the doubt out, or a read crosses its other copy. Two ends alone are not
-    enough: they may lead into and out of a tandem duplication, which is deeper than they are.
+    That alone is not enough: two such ends may lead into and out of a tandem duplication. So either
+    the overlap reaches past all that other copies are seen to match, at the depth of one copy, or
+    one read spans the repeat's other copy, which leaves this copy to these two ends.
     """
     arcs, path = backbone.arcs, draft.path
     usual = np.zeros(len(backbone.length))

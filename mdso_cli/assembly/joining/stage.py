@@ -16,7 +16,7 @@ from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.chains import Chains, single_reads
 from mdso_cli.assembly.ordering.stage import Ordered
 from mdso_cli.assembly.steps import StepLog
-from mdso_cli.progress import Progress
+from mdso_cli.progress import Caution, Progress
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints, Mask
 
@@ -55,7 +55,8 @@ def impose_topology(
     usable = np.full(len(backbone.arcs), topology == "circular")
     draft = build_draft(*close_rings(_as_chains(draft, backbone), backbone, usable), backbone)
     if topology == "circular" and (abutted := np.count_nonzero(~draft.circular)):
-        progress.warn(f"--topology circular closed {abutted:,} contig(s) whose ends do not overlap")
+        message = f"--topology circular closed {abutted:,} contig(s) whose ends do not overlap"
+        progress.warn(Caution("forced_circle", message))
     return replace(draft, circular=np.full(len(draft.length), topology == "circular"))
 
 

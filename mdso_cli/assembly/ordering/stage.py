@@ -10,6 +10,7 @@ from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.ordering.backbone import Backbone, build_backbone
 from mdso_cli.assembly.ordering.chains import Chains, single_reads
 from mdso_cli.assembly.steps import StepLog
+from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import best_per_key, best_rows, group_quantile, pack
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import Spectrum
@@ -32,7 +33,7 @@ def order(reads: Reads, cleaned: Cleaned, options: Options, log: StepLog) -> Ord
     log.done("threshold", similarity.nnz // 2, len(backbone.arcs) // 2, "end-to-end overlaps")
 
     pieces = order_pieces(similarity, seriation_settings(options), circular=None)
-    log.warn(pieces.warnings)
+    log.warn(Caution("seriation", text) for text in pieces.warnings)
     chains = _confirm_order(backbone, pieces)
     size = len(backbone.read)
     neighbours = size - (pieces.piece.max() + 1)

@@ -9,6 +9,7 @@ from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.chains import NO_ARC
 from mdso_cli.assembly.placing.pileup import contig_depth, spanning_reads
 from mdso_cli.assembly.placing.thresholds import PLACING
+from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.layout import Contigs, Joins, Layout, Placements, Reason, Unplaced
@@ -46,13 +47,14 @@ def describe_unplaced(
     return Unplaced(read, reason[read])
 
 
-def unplaced_warnings(layout: Layout) -> Iterator[str]:
+def unplaced_warnings(layout: Layout) -> Iterator[Caution]:
     unplaced, lengths = layout.unplaced, layout.reads.lengths
     shares = np.bincount(unplaced.reason, lengths[unplaced.read], len(Reason)) / lengths.sum()
     if shares.sum() > MAX_UNPLACED_SHARE:
         main = Reason(int(shares.argmax()))
-        yield (
+        yield Caution(
+            "unplaced_reads",
             f"{shares.sum():.0%} of the bases are in unplaced reads. The main reason is "
             f"'{main.label}' ({shares.max():.0%} of all bases): the read {main.meaning}. "
-            "--unplaced lists them."
+            "--unplaced lists them.",
         )

@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.records.arrays import group_max, marked, run_starts
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
 from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
+
+# Reads that merely begin at one place are fewer than this share of all.
+_MIN_READ_SHARE = 0.1
+# The adapters of the most accurate reads match this many times as well as the upper quartile.
+_MATCH_FACTOR = 1.5
 
 
 def drop_adapter_matches(overlaps: Overlaps, lengths: Ints) -> tuple[Overlaps, int]:
@@ -23,13 +27,14 @@ def drop_adapter_matches(overlaps: Overlaps, lengths: Ints) -> tuple[Overlaps, i
 
 
 def _is_common(found: Overlaps, lengths: Ints) -> bool:
-    return len(np.union1d(found.query, found.target)) >= CLEANING.adapter_share * len(lengths)
+    return len(np.union1d(found.query, found.target)) >= _MIN_READ_SHARE * len(lengths)
 
 
 def _from_adapter_to_adapter(overlaps: Overlaps, lengths: Ints) -> Ints:
-    """The rows that chain the adapters at both ends across whatever lies between them.
+    """The overlaps that run from end to end, but match only in the adapters at the two ends.
 
-    Two reads of one product show how much such a chain matches: they have one on the wrong strand.
+    They are known by their few matching bases. How few is measured on pairs of reads that overlap
+    on both strands: the adapters mirror each other, so the weaker overlap is theirs alone.
     """
     rows = np.flatnonzero(np.maximum(overlaps.query_start, overlaps.target_start) <= MAX_ADAPTER)
     outside = flanks(overlaps.take(rows), Spans.whole(lengths))
@@ -43,7 +48,7 @@ def _from_adapter_to_adapter(overlaps: Overlaps, lengths: Ints) -> Ints:
     mirrored = whole.take(few & (2 * whole.matches < other_strand))
     if not _is_common(mirrored, lengths):
         return rows[:0]
-    most = np.quantile(mirrored.matches, 0.75) * CLEANING.adapter_match_factor
+    most = np.quantile(mirrored.matches, 0.75) * _MATCH_FACTOR
     return rows[whole.matches <= most]
 
 

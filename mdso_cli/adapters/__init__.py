@@ -1,0 +1,1 @@
+"""Find adapters and barcodes: by their bases, or where there are none, by their overlaps."""
