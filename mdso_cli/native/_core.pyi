@@ -38,3 +38,23 @@ def find_overlaps(
     /,
 ) -> bytes:
     """The rows of `Overlap` in search.h. Reads are numbered within `text` and the index."""
+
+def reverse_complement(bases: bytes, /) -> bytes:
+    """Of IUPAC letters, in either case."""
+
+def align(
+    target: bytes,
+    period: int,
+    text: bytes,
+    lengths: _Array,
+    guides: _Array,
+    counts: _Array,
+    seeding: tuple[Any, ...],
+    max_unrelated: int,
+    vectors: bool,
+    /,
+) -> tuple[bytes, bytes]:
+    """The rows of `Row` in aligner.h, and their steps. Fills `counts` with each read's rows.
+
+    `guides` is empty, or has the fields of `Guide` for each read, as doubles.
+    """

@@ -13,5 +13,13 @@ static inline PyObject *finish(PyObject *result, Py_buffer *buffers, int count) 
     return result;
 }
 
+static inline PyObject *as_bytes(Room room, size_t count, size_t size) {
+    return PyBytes_FromStringAndSize(room.items, count * size);
+}
+
+/* Runs `guarded` work while other threads run too. False, with an exception set, on failure. */
+bool without_lock(void (*work)(void *), void *state);
+
 /* Each adds its functions and constants to the module. False on failure. */
 bool add_overlap_calls(PyObject *module);
+bool add_align_calls(PyObject *module);

@@ -44,8 +44,8 @@ static inline bool try_link(const Anchor *anchors, Link *links, int32_t from, in
 }
 
 /* `anchors` are in the query's order. Returns the one at which the best chain ends. */
-static int32_t link_anchors(const Anchor *anchors, int32_t count, Link *links, int k,
-                            const Chaining *rules) {
+static inline int32_t link_anchors(const Anchor *anchors, int32_t count, Link *links, int k,
+                                   const Chaining *rules) {
     int32_t best = 0;
     for (int32_t to = 0; to < count; to++) {
         links[to] = (Link){1, -1, false};
@@ -59,8 +59,8 @@ static int32_t link_anchors(const Anchor *anchors, int32_t count, Link *links, i
 }
 
 /* Follow the links back to an anchor that a better chain took. False if too little is left. */
-static bool take_chain(const Anchor *anchors, Link *links, int32_t last, const Chaining *rules,
-                       Chain *chain) {
+static inline bool take_chain(const Anchor *anchors, Link *links, int32_t last,
+                              const Chaining *rules, Chain *chain) {
     if (links[last].taken) return false;
     links[last].taken = true;
     *chain = (Chain){.last = anchors[last]};

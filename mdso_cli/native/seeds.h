@@ -36,7 +36,8 @@ static inline bool is_simple(uint64_t word, int k) {
 }
 
 /* Leaves the seeds in `rooms->seeds`, in the read's order. Returns their number, or -1. */
-static int32_t find_seeds(const char *text, int32_t length, Seeding seeding, SeedRooms *rooms) {
+static inline int32_t find_seeds(const char *text, int32_t length, Seeding seeding,
+                                 SeedRooms *rooms) {
     Seed *seeds = reserve(&rooms->seeds, length, sizeof *seeds);
     uint32_t *places = reserve(&rooms->places, length, sizeof *places);
     int32_t *starts = NULL;
@@ -95,7 +96,7 @@ typedef struct {
 } TallyRooms;
 
 /* Returns, for each seed, the row of its key in `rooms->tallies`; or NULL. */
-static uint32_t *tally_keys(const Seed *seeds, int32_t count, TallyRooms *rooms) {
+static inline uint32_t *tally_keys(const Seed *seeds, int32_t count, TallyRooms *rooms) {
     size_t size = 16;
     while (size < 3 * (size_t)count) size *= 2;
     Tally *tallies = reserve(&rooms->tallies, size, sizeof *tallies);

@@ -12,6 +12,8 @@ Texts = NDArray[np.object_]  # of bytes
 
 # The steps of an alignment, by their numbers in BAM. A step is its length * 16 + its kind.
 INSERTION, DELETION, MATCH, MISMATCH = 1, 2, 7, 8
+# A base of the consensus is doubtful below this Phred quality: wrong more than once in a hundred.
+DOUBTFUL_QUALITY = 20
 
 
 @dataclass(frozen=True)
