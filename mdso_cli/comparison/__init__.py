@@ -1,0 +1,1 @@
+"""Compares the contigs with the sequences that were expected."""

@@ -1,0 +1,1 @@
+"""How one finished sequence, the contig, differs from another, the record."""
