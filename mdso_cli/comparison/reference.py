@@ -19,6 +19,7 @@ from mdso_cli.records.comparison import Feature, Record
 _MAX_BASES = 2**31 - 1  # minimap2 holds positions in 32 bits
 _SNAPGENE_MAGIC = b"\t\0\0\0\x0eSnapGene"
 _LOCUS = re.compile(r"(?m)^\ufeff?LOCUS\b(.*?)(?:(?<!\d)(\d+)[ \t]+(bp|aa)\b(.*))?$")
+_NOT_A_BASE = re.compile(r"(?aim)^ORIGIN.*\n[ACGTURYSWKMBDHVN\d\s]*+([^/])")
 _LABELS = ("label", "gene", "product", "standard_name", "locus_tag", "note")  # the best first
 _EXPORT = "Export the map as GenBank or FASTA, with its sequence."
 
@@ -63,7 +64,7 @@ def _decoded(text: bytes) -> str:
 
 
 def _genbank(text: str, file_name: str, source: str, progress: Progress) -> Iterator[Record]:
-    text = text.replace("\r", "")
+    text = text.replace("\r", "").replace("\xa0", " ")
     starts = list(_LOCUS.finditer(text))
     line = 1 + text.count("\n", 0, starts[0].start())
     for locus, end in zip(starts, [*(s.start() for s in starts[1:]), len(text)], strict=True):
@@ -74,6 +75,9 @@ def _genbank(text: str, file_name: str, source: str, progress: Progress) -> Iter
         body = text[locus.end() : end]
         if not re.search(r"(?m)^//", body):
             raise cut_off(source, line, "this record does not end in '//'")
+        if wrong := _NOT_A_BASE.search(body):
+            at, cause = line + body.count("\n", 0, wrong.end()), f"{quoted(wrong[1])} is no base"
+            raise InputError(source, cause, line=at, hint="Only IUPAC's letters for DNA are.")
         # Editors space this line freely, and Biopython refuses most that stray from NCBI's columns.
         tidy = f"LOCUS       {'record':<16}{length:>12} bp    DNA     circular SYN 01-JAN-2000"
         parsed = _with_biopython(io.StringIO(tidy + body), "genbank", source, line)
@@ -99,9 +103,6 @@ def _with_biopython(handle: io.IOBase, form: str, source: str, line: int | None)
 
 def _record(parsed: Any, name: str, linear: bool, source: str, progress: Progress) -> Record:
     bases = bytes(parsed.seq).upper().replace(b"U", b"T") if parsed.seq.defined else b""
-    if wrong := re.search(b"[^ACGTRYSWKMBDHVN]", bases):
-        cause = f"{quoted(name)} has {quoted(wrong[0])} as base {wrong.end():,}"
-        raise InputError(source, cause, hint="A reference must be DNA, in IUPAC's letters.")
     features = []
     for feature in parsed.features:
         label = next((feature.qualifiers[k][0] for k in _LABELS if k in feature.qualifiers), "")

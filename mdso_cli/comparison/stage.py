@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mdso_cli.pileup.differences.events import END_SLACK, Edits, Event, find_edits
-from mdso_cli.pileup.differences.kmers import Match, match_records, own_turn
 from mdso_cli.comparison.support import count_support, telling_stretches
 from mdso_cli.comparison.words import describe_event, describe_verdict, kind_of
+from mdso_cli.pileup.differences.events import END_SLACK, Edits, Event, find_edits
+from mdso_cli.pileup.differences.kmers import Match, match_records, own_turn
 from mdso_cli.records.comparison import Compared, Comparison, Feature, Mutation, Record, Verdict
 from mdso_cli.records.layout import Contigs, contig_name
 from mdso_cli.records.pileup import DOUBTFUL_QUALITY, Aligned, Consensus, Turn
@@ -121,14 +121,10 @@ def _features_hit(events: list[Event], record: Record) -> Iterator[str | None]:
         last = first + len(event.expected)
         hit = np.flatnonzero((start < last) & (first < end) | (start < last - length))
         low, high = start[hit], end[hit]
-        shared = sum(
-            (np.minimum(high, last - t) - np.maximum(low, first - t)).clip(0) for t in (0, length)
-        )
-        yield (
-            parts[hit[np.lexsort((high - low, -shared, rank[hit]))[0]]][0].label
-            if len(hit)
-            else None
-        )
+        shared = np.minimum(high, last) - np.maximum(low, first)
+        shared = np.maximum(shared, np.minimum(high, last - length) - low)  # beyond the origin
+        ranked = hit[np.lexsort((high - low, -shared, rank[hit]))]
+        yield parts[ranked[0]][0].label if len(ranked) else None
 
 
 def _features_on_contig(record: Record, edits: Edits, length: int) -> Iterator[Feature]:

@@ -1,7 +1,7 @@
 """Differences and verdicts in a biologist's words, with bases counted from 1 as on a map."""
 
-from mdso_cli.pileup.differences.events import Event
 from mdso_cli.formats.results.summary_text import count, percent
+from mdso_cli.pileup.differences.events import Event
 from mdso_cli.records.comparison import Mutation, Record, Verdict
 
 _MAX_SPELLED = 12  # bases

@@ -110,7 +110,7 @@ def test_snapgene_s_own_format(read):
         (TEXT.replace("200 bp", "260 bp"), "line 1: 'pDemo' should have 260 bases, and has 200"),
         (TEXT.replace("200 bp", "200 aa"), "line 1: this is a protein"),
         (TEXT.partition("ORIGIN")[0] + "CONTIG      join(U00096.3:1..200)\n//\n", "has no bases"),
-        (genbank(b"ACGTEACGT"), "has 'E' as base 5"),
+        (genbank(b"ACGTEACGT"), "line 7: 'e' is no base"),
     ],
 )
 def test_errors_name_the_file_and_the_cause(read, content, message):
