@@ -5,23 +5,31 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mdso_cli.assembly.options import Options
-from mdso_cli.assembly.pipeline import lay_out
-from mdso_cli.consensus.stage import call_consensus
 from mdso_cli.cpus import granted_cpus
-from mdso_cli.errors import MdsoError
 from mdso_cli.formats.streams.inputs import StrPath
-from mdso_cli.overlapping.inputs import load_input
-from mdso_cli.overlapping.presets import DEFAULT_PRESET
-from mdso_cli.progress import Progress
+from mdso_cli.overlapping.presets import DEFAULT_OVERLAPPER, DEFAULT_PRESET
+from mdso_cli.progress import Caution, Progress
+from mdso_cli.records.comparison import Comparison
 from mdso_cli.records.layout import Layout, contig_name
+from mdso_cli.records.pileup import Phasing, Pileup
+from mdso_cli.running.request import Request
+from mdso_cli.running.sample import run_sample
 
 
 @dataclass(frozen=True)
 class Result(Layout):
-    """A layout, and if it was asked for, the consensus sequence by contig name."""
+    """A layout, with what else was asked for. Sequences and qualities are by contig name."""
 
     consensus: dict[str, str] | None = field(default=None, repr=False)
+    qualities: dict[str, NDArray[np.uint8]] | None = field(default=None, repr=False)
+    pileup: Pileup | None = field(default=None, repr=False)
+    phasing: Phasing | None = field(default=None, repr=False)
+    comparison: list[Comparison] | None = None
+    warnings: tuple[Caution, ...] = ()  # each is its message, and has a `code`
 
 
 def layout(
@@ -29,49 +37,53 @@ def layout(
     *,
     reads: StrPath | Sequence[StrPath] = (),
     consensus: bool = False,
+    align: bool = False,
+    reference: StrPath | None = None,
+    bam: StrPath | None = None,
+    fastq: StrPath | None = None,
+    vcf: StrPath | None = None,
+    haplotypes: StrPath | None = None,
+    out_dir: StrPath | None = None,
     preset: str = DEFAULT_PRESET,
+    overlapper: str = DEFAULT_OVERLAPPER,
     threads: int | None = None,
     progress: Progress = Progress(),
     **options: Any,
 ) -> Result:
-    """Lay out the reads of PAF overlap files or of read files. `.table` is the result's DataFrame.
+    """Lay out one sample from PAF overlap files or read files. `.table` is the result's DataFrame.
 
     `reads` go with PAF, so that reads with no overlap are accounted for too. With `consensus`,
-    `.consensus` maps each contig's name to its sequence. `options` are the fields of `Options`.
+    `.consensus` maps each contig's name to its sequence. With `align`, all coordinates are those
+    of the consensus. The paths from `reference` to `out_dir` imply it, and do what the command's
+    options of those names do. `options` are the fields of `Options`.
     Raises `MdsoError` on bad input, or if no layout is possible.
     """
-    chosen = Options(**options)
-    threads = threads or granted_cpus()
-
-    def check_sequences(available: bool) -> None:
-        if consensus and not available:
-            raise MdsoError(
-                "a consensus needs the reads' sequences, and PAF holds none. Add reads=."
-            )
-
-    with load_input(
+    files = {"bam": bam, "fastq": fastq, "vcf": vcf, "haplotypes": haplotypes}
+    request = Request(
         _paths(inputs),
-        reads=_paths(reads),
-        preset=preset,
-        threads=threads,
-        progress=progress,
-        check_sequences=check_sequences,
-    ) as loaded:
-        found = lay_out(
-            loaded.reads,
-            loaded.hand_over(),
-            chosen,
-            progress,
-            sequences=loaded.sequences,
-            threads=threads,
-        )
-        parts = {part.name: getattr(found, part.name) for part in fields(found)}
-        if consensus and loaded.sequences is not None:
-            contigs, step = call_consensus(found, loaded.sequences, threads, progress)
-            parts["consensus"] = {contig_name(n): bases.decode() for n, bases in enumerate(contigs)}
-            parts["steps"] = (*found.steps, step)
-        return Result(**parts)
+        _paths(reads),
+        Options(**options),
+        preset,
+        overlapper,
+        threads or granted_cpus(),
+        reference=None if reference is None else os.fspath(reference),
+        files={kind: os.fspath(path) for kind, path in files.items() if path is not None},
+        out_dir=None if out_dir is None else os.fspath(out_dir),
+        from_python=True,
+        consensus=consensus,
+        align=align,
+    )
+    found = run_sample(request, progress)
+    parts = {part.name: getattr(found.layout, part.name) for part in fields(Layout)}
+    parts["steps"] = found.layout.steps[1:]  # loading is no step of the layout
+    if called := found.consensus:
+        parts["consensus"] = {contig_name(n): seq.decode() for n, seq in enumerate(called.bases)}
+        parts["qualities"] = {contig_name(n): each for n, each in enumerate(called.qualities)}
+    if found.aligned:
+        parts |= {"pileup": found.aligned.pileup, "phasing": found.aligned.phasing}
+    comparison = found.compared.rows if found.compared else None
+    return Result(**parts, comparison=comparison, warnings=tuple(found.warnings))
 
 
-def _paths(given: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:
-    return [given] if isinstance(given, str | os.PathLike) else list(given)
+def _paths(given: StrPath | Sequence[StrPath]) -> tuple[str, ...]:
+    return tuple(map(os.fspath, [given] if isinstance(given, str | os.PathLike) else given))

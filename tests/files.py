@@ -6,8 +6,11 @@ import gzip
 import lzma
 import struct
 import sys
+import tempfile
 import zlib
 from pathlib import Path
+
+import pysam
 
 from mdso_cli.progress import Progress
 
@@ -111,9 +114,9 @@ def wrap(text, width):
     return b"\n".join(text[at : at + width] for at in range(0, len(text), width))
 
 
-def bam_content(records, flags=4, cigar=(), tags=b"", score=20):
+def bam_content(records, flags=4, cigar=(), tags=b"", score=20, header=b""):
     """Unaligned BAM before compression, by section 4.2 of the SAM specification."""
-    header = b"@HD\tVN:1.6\tSO:unknown\n@PG\tID:basecaller\tPN:dorado\n"
+    header = b"@HD\tVN:1.6\tSO:unknown\n@PG\tID:basecaller\tPN:dorado\n" + header
     parts = [b"BAM\1", struct.pack("<I", len(header)), header, struct.pack("<I", 0)]
     for name, bases in records:
         title = name.encode() + b"\0"
@@ -126,6 +129,25 @@ def bam_content(records, flags=4, cigar=(), tags=b"", score=20):
         body += bytes([score]) * len(bases) + b"qsC\x0f" + tags
         parts += [struct.pack("<I", len(body)), body]
     return b"".join(parts)
+
+
+def as_sam(records):
+    lines = (
+        b"%b\t4\t*\t0\t0\t*\t*\t0\t0\t%b\t%b\tqs:i:15\n"
+        % (name.encode(), bases or b"*", b"5" * len(bases) or b"*")
+        for name, bases in records
+    )
+    return b"@HD\tVN:1.6\n" + b"".join(lines)
+
+
+def as_cram(data, **options):
+    """From SAM or BAM."""
+    with tempfile.TemporaryDirectory() as folder:
+        source = pysam.AlignmentFile(write(Path(folder, "in"), data), check_sq=False)
+        with pysam.AlignmentFile(Path(folder, "out"), "wc", template=source, **options) as cram:
+            for record in source.fetch(until_eof=True):
+                cram.write(record)
+        return Path(folder, "out").read_bytes()
 
 
 def change_lines(change):
@@ -177,6 +199,9 @@ READ_FORMS = {
     "fasta then fastq": lambda records: as_fasta(records[:5]) + as_fastq(records[5:]),
     "bam": lambda records: bgzip(bam_content(records)),
     "joined bam": lambda records: bgzip(bam_content(records[:5])) + bgzip(bam_content(records[5:])),
+    "sam": as_sam,
+    "joined sam": lambda records: as_sam(records[:5]) + as_sam(records[5:]),
+    "cram": lambda records: as_cram(bgzip(bam_content(records))),
     "glued fasta": lambda records: as_fasta(records[:5], 60)[:-1] + as_fasta(records[5:]),
     "glued fastq": lambda records: as_fastq(records[:5])[:-1] + as_fastq(records[5:]),
 }

@@ -1,16 +1,21 @@
 """`mdso layout`: overlaps or reads in, the layout table out."""
 
-from dataclasses import asdict, replace
 from time import perf_counter
 from typing import Any, get_args
 
 import click
 
 from mdso_cli.assembly.options import Options, Topology
-from mdso_cli.commands.common import preset_option, threads_option, verbosity_options
+from mdso_cli.commands.common import (
+    overlapper_option,
+    preset_option,
+    threads_option,
+    verbosity_options,
+)
 from mdso_cli.commands.console import Console
-from mdso_cli.commands.layout_outputs import Wanted, output_options, write_outputs
+from mdso_cli.commands.layout_outputs import output_options
 from mdso_cli.commands.startup import defer_numpy_tools
+from mdso_cli.running.request import Request
 from mdso_cli.seriation.settings import Method
 
 
@@ -18,15 +23,36 @@ from mdso_cli.seriation.settings import Method
 @click.argument(
     "inputs", metavar="INPUT...", nargs=-1, required=True, type=click.Path(readable=False)
 )
+@click.option(
+    "--out-dir",
+    metavar="DIR",
+    type=click.Path(readable=False),
+    help="Write the table, unplaced reads, consensus, BAM, VCF, summary and report here. "
+    "Implies --align.",
+)
+@click.option(
+    "--reference",
+    metavar="FILE",
+    type=click.Path(readable=False),
+    help="Compare the contigs with these expected sequences (FASTA or GenBank), and start them "
+    "alike. Implies --align.",
+)
+@click.option(
+    "--align",
+    is_flag=True,
+    help="Align the reads to the consensus, and give every output in its coordinates.",
+)
 @output_options
+@click.option("--no-header", is_flag=True, help="Omit the table's header, leaving BED6+.")
 @click.option(
     "--reads",
     metavar="FILE",
     multiple=True,
     type=click.Path(readable=False),
-    help="The reads of a PAF input, for their sequences and to account for those with no overlap. "
-    "Repeat for several files.",
+    help="The reads of a PAF input: for any output with bases, and to account for those with no "
+    "overlap. Repeat for several files.",
 )
+@overlapper_option
 @preset_option
 @click.option(
     "--topology",
@@ -83,8 +109,13 @@ from mdso_cli.seriation.settings import Method
 @verbosity_options
 def command(
     inputs: tuple[str, ...],
-    wanted: Wanted,
+    out_dir: str | None,
+    reference: str | None,
+    align: bool,
+    files: dict[str, str],
+    no_header: bool,
     reads: tuple[str, ...],
+    overlapper: str,
     preset: str,
     threads: int,
     quiet: bool,
@@ -93,60 +124,35 @@ def command(
 ) -> None:
     """Lay out long reads, and write a table with each read's contig, position and strand.
 
-    INPUT is either all-against-all overlaps (PAF) or the reads themselves (FASTA, FASTQ, BAM, or a
-    run folder), compressed or not; - is standard input.
+    INPUT is either all-against-all overlaps (PAF) or the reads themselves (FASTA, FASTQ, BAM, SAM,
+    CRAM, or a run folder), compressed or not; - is standard input.
     """
     began = perf_counter()
     try:
         options = Options(**choices)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
-    if wanted.set_aside is not None and not options.robust:
+    if "set_aside" in files and not options.robust:
         raise click.UsageError("--set-aside needs --plain --robust, which sets reads aside.")
+    request = Request(
+        inputs,
+        reads,
+        options,
+        preset,
+        overlapper,
+        threads,
+        reference,
+        files={"output": "-"} | files if out_dir is None else files,
+        out_dir=out_dir,
+        header=not no_header,
+        align=align,
+    )
 
     defer_numpy_tools()
-    from mdso_cli.assembly.pipeline import lay_out
-    from mdso_cli.formats.results.summary import summarize
     from mdso_cli.formats.results.summary_text import summary_lines
-    from mdso_cli.formats.streams.outputs import Outputs
-    from mdso_cli.overlapping.inputs import load_input
-    from mdso_cli.records.layout import Step
+    from mdso_cli.running.sample import run_sample
 
     console = Console(quiet, verbose)
-    with (
-        Outputs(wanted.paths, inputs=[*inputs, *reads]) as outputs,
-        load_input(
-            inputs,
-            reads=reads,
-            preset=preset,
-            threads=threads,
-            progress=console,
-            check_sequences=wanted.check_sequences,
-        ) as loaded,
-    ):
-        count = len(loaded.reads)
-        loading = Step("load", count, count, "reads", perf_counter() - began)
-        layout = lay_out(
-            loaded.reads,
-            loaded.hand_over(),
-            options,
-            console,
-            sequences=loaded.sequences,
-            threads=threads,
-        )
-        layout = replace(layout, steps=(loading, *layout.steps))
-        consensus = None
-        if wanted.consensus is not None and loaded.sequences is not None:
-            from mdso_cli.consensus.stage import call_consensus
-
-            consensus, step = call_consensus(layout, loaded.sequences, threads, console)
-            layout = replace(layout, steps=(*layout.steps, step))
-        settings = {"inputs": list(inputs), "preset": preset, "threads": threads, **asdict(options)}
-        # It takes a while to word thousands of contigs.
-        summary = summarize(layout) if wanted.uses_summary or not quiet else None
-        seconds = perf_counter() - began
-        write_outputs(
-            outputs, wanted, layout, summary, loaded.sequences, consensus, settings, seconds
-        )
-    if summary:
-        console.note("\n".join(["", *summary_lines(summary)]))
+    found = run_sample(request, console, began)
+    if not quiet:
+        console.note("\n".join(["", *summary_lines(found.summary)]))

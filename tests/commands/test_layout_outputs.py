@@ -7,7 +7,7 @@ import gfapy
 import pytest
 
 from benchmarks.consensus import compare
-from mdso_cli.commands.layout_outputs import Wanted
+from mdso_cli.commands.layout_outputs import check_libraries
 from mdso_cli.errors import MdsoError
 from tests.handmade import cells, read_sequences
 from tests.programs import TEST_DATA, run
@@ -70,6 +70,5 @@ def test_fasta_without_reads_is_refused_before_the_layout(tmp_path):
 
 def test_only_the_report_needs_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    Wanted(summary="summary.json").check_libraries()
     with pytest.raises(MdsoError, match=r"--report needs matplotlib\..*`report` extra"):
-        Wanted(report="report.html").check_libraries()
+        check_libraries()

@@ -11,7 +11,7 @@ from mdso_cli.formats.reads import _bases
 from mdso_cli.formats.reads.files import iterate_reads, parse_reads
 from mdso_cli.formats.streams.inputs import open_input
 from mdso_cli.progress import Progress
-from tests.files import ARCHIVES, PAF, as_fasta, as_fastq, bam_content, write
+from tests.files import ARCHIVES, PAF, as_fasta, as_fastq, as_sam, bam_content, write
 
 MUTANTS = 600
 SMALL_PAF = b"".join(PAF.splitlines(keepends=True)[::40][:8])
@@ -45,7 +45,7 @@ def test_paf(tmp_path, encoding):
     assert 0 < accepted < MUTANTS
 
 
-@pytest.mark.parametrize("writer", [as_fasta, as_fastq, bam_content])
+@pytest.mark.parametrize("writer", [as_fasta, as_fastq, as_sam, bam_content])
 def test_reads(tmp_path, writer):
     accepted = 0
     for mutant in mutants(writer(RECORDS), seed=2):

@@ -1,1 +1,1 @@
-"""FASTA, FASTQ and BAM."""
+"""FASTA, FASTQ, BAM, SAM and CRAM."""

@@ -19,8 +19,8 @@ from mdso_cli.progress import Caution, Progress
 _IUPAC = b"ACGTRYSWKMBDHVN"
 # To upper case, with RNA's U as T and a masker's X as N. Whatever is not a base becomes zero.
 _SPELLINGS = dict(zip(_IUPAC + b"UX", _IUPAC + b"TN", strict=True))
-_CLEAN_BASES = bytes(_SPELLINGS.get(bytes([byte]).upper()[0], 0) for byte in range(256))
-_BASES_AND_BLANKS = bytes(byte for byte in range(256) if _CLEAN_BASES[byte]) + b" \t"
+CLEAN_BASES = bytes(_SPELLINGS.get(bytes([byte]).upper()[0], 0) for byte in range(256))
+_BASES_AND_BLANKS = bytes(byte for byte in range(256) if CLEAN_BASES[byte]) + b" \t"
 _HEADER_MARKS = (b">", b"@")
 
 # The title (a name, and perhaps a comment), the upper-case bases, the qualities as FASTQ spells
@@ -28,7 +28,7 @@ _HEADER_MARKS = (b">", b"@")
 Record = tuple[bytes, bytes, bytes, int | None]
 
 
-class _Lines:
+class Lines:
     """The lines of a stream that are not blank, stripped."""
 
     def __init__(self, stream: Input) -> None:
@@ -65,7 +65,7 @@ class _Lines:
             return []
         text = self._block.getvalue()
         start = text.rfind(b"\n", 0, self._block.tell() - 1) + 1
-        records, offset, line = _bases.scan(text, start, self.number, _CLEAN_BASES, max_bases)
+        records, offset, line = _bases.scan(text, start, self.number, CLEAN_BASES, max_bases)
         if records:
             self._block.seek(offset)
             self.number = line - 1
@@ -92,7 +92,7 @@ class _Lines:
 
 
 def read_fastx(stream: Input, progress: Progress, max_bases: int) -> Iterator[Record]:
-    lines = _Lines(stream)
+    lines = Lines(stream)
     header = lines.next_uncommented()
     while header:
         if records := lines.tidy_records(max_bases):
@@ -122,12 +122,12 @@ def read_fastx(stream: Input, progress: Progress, max_bases: int) -> Iterator[Re
         progress.warn(Caution("glued_files", message))
 
 
-def _read_bases(lines: _Lines, max_bases: int, is_fastq: bool) -> tuple[bytes, bytes]:
+def _read_bases(lines: Lines, max_bases: int, is_fastq: bool) -> tuple[bytes, bytes]:
     """A read's bases, and the line that follows them."""
     pieces = []
     size = 0
     while (line := lines.next_uncommented()) and line[0] not in b"+>@":
-        bases = line.translate(_CLEAN_BASES)
+        bases = line.translate(CLEAN_BASES)
         if 0 in bases:
             bases = _untidy_bases(lines, line, is_fastq)
         pieces.append(bases)
@@ -137,7 +137,7 @@ def _read_bases(lines: _Lines, max_bases: int, is_fastq: bool) -> tuple[bytes, b
     return b"".join(pieces), line
 
 
-def _untidy_bases(lines: _Lines, line: bytes, is_fastq: bool) -> bytes:
+def _untidy_bases(lines: Lines, line: bytes, is_fastq: bool) -> bytes:
     """The bases of a line that also holds blanks, or the next header."""
     rest = line.lstrip(_BASES_AND_BLANKS)
     if rest and (is_fastq or not lines.unglue(rest, _HEADER_MARKS)):
@@ -145,10 +145,10 @@ def _untidy_bases(lines: _Lines, line: bytes, is_fastq: bool) -> bytes:
         if rest.startswith(_HEADER_MARKS):
             hint = "The file may have been cut off and joined to another."
         raise lines.error(f"{quoted(rest[:1])} is not a base", hint)
-    return line.removesuffix(rest).translate(_CLEAN_BASES, b" \t")
+    return line.removesuffix(rest).translate(CLEAN_BASES, b" \t")
 
 
-def _read_qualities(lines: _Lines, separator: bytes, bases: int) -> bytes:
+def _read_qualities(lines: Lines, separator: bytes, bases: int) -> bytes:
     """Quality lines may start with any mark, so only their length tells where they end."""
     if not separator:
         raise cut_off(lines.source, lines.number, "the last read has no qualities")

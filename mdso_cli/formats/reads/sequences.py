@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdso_cli.errors import MdsoError
+from mdso_cli.formats.reads.tags import Tags, decode_tags
 from mdso_cli.formats.streams.compression import CHUNK_BYTES
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.duplex import duplex_parents
@@ -45,10 +46,10 @@ class Sequences(Sequence[bytes]):
         start = self.offsets[read] + self.reads.lengths[read]
         return os.pread(self.descriptor, self.quality_sizes[read], start)
 
-    def tags(self, read: int) -> bytes:
+    def tags(self, read: int) -> Tags:
         """Empty unless they were kept."""
         start = self.offsets[read] + self.reads.lengths[read] + self.quality_sizes[read]
-        return os.pread(self.descriptor, self.tag_sizes[read], start)
+        return decode_tags(os.pread(self.descriptor, self.tag_sizes[read], start))
 
 
 @contextmanager

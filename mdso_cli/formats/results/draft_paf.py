@@ -1,12 +1,16 @@
-"""The placed reads on the draft, as PAF for a polisher."""
+"""The placed reads on the draft or the consensus, as PAF for a polisher."""
 
 from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
 
+from mdso_cli.formats.results.pieces import cut_at_origins
 from mdso_cli.formats.results.table import write_columns
+from mdso_cli.records.arrays import marked
+from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import Layout, Placements, contig_name
+from mdso_cli.records.pileup import Aligned
 
 # The point where a read crosses the seam is interpolated, so a shorter piece is mostly error.
 MIN_PIECE = 100
@@ -15,6 +19,20 @@ UNKNOWN_QUALITY = 255  # PAF's own mark for it
 
 def write_draft_paf(stream: BinaryIO, layout: Layout) -> None:
     rows = split_at_seams(layout)
+    block = np.maximum(rows.end - rows.start, rows.read_end - rows.read_start)
+    _write(stream, layout, rows, np.zeros(len(rows), int), block)  # no bases were compared
+
+
+def write_aligned_paf(stream: BinaryIO, aligned: Aligned) -> None:
+    layout, rows = aligned.layout, aligned.pileup.alignments
+    is_placed = marked(layout.placements.read, len(layout.reads))
+    rows = cut_at_origins(rows.take(rows.primary & is_placed[rows.read]), layout.contigs)
+    rows = rows.take(np.lexsort((rows.read, rows.start, ~rows.primary, rows.contig)))
+    block = np.array([rows.steps(row)[1].sum() for row in range(len(rows))], int)
+    _write(stream, layout, rows, block - rows.edits, block)
+
+
+def _write(stream: BinaryIO, layout: Layout, rows: Placements, matches: Ints, block: Ints) -> None:
     contig_names = np.array([contig_name(c) for c in range(len(layout.contigs))], dtype=object)
     columns = {
         "read": np.array(layout.reads.names, dtype=object)[rows.read],
@@ -26,8 +44,8 @@ def write_draft_paf(stream: BinaryIO, layout: Layout) -> None:
         "contig_length": layout.contigs.length[rows.contig],
         "start": rows.start,
         "end": rows.end,
-        "matches": np.zeros(len(rows), dtype=int),  # no bases were compared
-        "block_length": np.maximum(rows.end - rows.start, rows.read_end - rows.read_start),
+        "matches": matches,
+        "block_length": block,
         "quality": np.full(len(rows), UNKNOWN_QUALITY),
     }
     write_columns(stream, columns, header=False)

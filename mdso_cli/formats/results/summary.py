@@ -2,14 +2,16 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from mdso_cli import __version__
+from mdso_cli.progress import Caution
 from mdso_cli.records.columns import Ints
+from mdso_cli.records.comparison import Comparison
 from mdso_cli.records.layout import Change, Difference, Joins, Layout, Reason, Variant, contig_name
 
 
@@ -64,6 +66,14 @@ class VariantGroup:
 
 
 @dataclass(frozen=True)
+class Notice:
+    """A warning."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
 class Summary:
     reads: ReadCounts
     total_length: int
@@ -71,9 +81,13 @@ class Summary:
     contigs: list[Contig]
     breaks: list[Break]
     variants: list[VariantGroup]
+    warnings: list[Notice]
+    comparison: list[Comparison] | None  # None without a reference
 
 
-def summarize(layout: Layout) -> Summary:
+def summarize(
+    layout: Layout, warnings: Iterable[Caution] = (), comparison: list[Comparison] | None = None
+) -> Summary:
     by_reason = np.bincount(layout.unplaced.reason, minlength=len(Reason))
     reads = ReadCounts(
         total=len(layout.reads),
@@ -88,6 +102,8 @@ def summarize(layout: Layout) -> Summary:
         contigs=_contigs(layout),
         breaks=_breaks(layout),
         variants=[_variant_group(group) for group in layout.variants],
+        warnings=[Notice(warning.code, str(warning)) for warning in warnings],
+        comparison=comparison,
     )
 
 
@@ -99,7 +115,7 @@ def write_summary(
         "options": dict(options),
         "seconds": round(seconds, 3),
         "steps": [asdict(step) | {"seconds": round(step.seconds, 3)} for step in layout.steps],
-        **asdict(summary),
+        **{key: value for key, value in asdict(summary).items() if value is not None},
     }
     stream.write(json.dumps(document, indent=2, default=_as_json).encode() + b"\n")
 

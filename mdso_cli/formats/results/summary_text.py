@@ -6,6 +6,7 @@ import numpy as np
 
 from mdso_cli.formats.results.summary import Break, Contig, End, ReadCounts, Summary, VariantGroup
 from mdso_cli.records.arrays import weighted_median
+from mdso_cli.records.comparison import Comparison
 
 # Together these keep the summary on one screen.
 MAX_CONTIGS = 10
@@ -40,6 +41,7 @@ def summary_lines(summary: Summary) -> list[str]:
         *_join_lines(summary.contigs),
         *_break_lines(summary.breaks),
         *_read_lines(summary.reads),
+        *_comparison_lines(summary.comparison or []),
     ]
 
 
@@ -134,6 +136,12 @@ def _list_ends(ends: Sequence[End | str], separator: str) -> str:
     if len(ends) > len(names):
         names[-1] = f"{len(ends) - len(names) + 1:,} more"
     return separator.join(names)
+
+
+def _comparison_lines(rows: list[Comparison]) -> Iterator[str]:
+    yield from (row.description for row in rows[:MAX_CONTIGS])
+    if len(rows) > MAX_CONTIGS:
+        yield f"  and {len(rows) - MAX_CONTIGS:,} more verdicts, which --summary lists"
 
 
 def _read_lines(reads: ReadCounts) -> Iterator[str]:

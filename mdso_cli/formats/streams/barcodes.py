@@ -1,4 +1,4 @@
-"""Tells barcodes from the names of files, and from what basecallers write beside a read's name."""
+"""Tells barcodes and their aliases from the names of files, and from a read's title."""
 
 import re
 from collections.abc import Iterable
@@ -11,6 +11,10 @@ NO_BARCODE = ("unclassified", "unassigned")
 _IN_FILE_NAME = re.compile(
     rf"(?<![a-z\d])(barcode\d+|bc\d{{4}}(?:\w*--bc\d{{4}})?|{'|'.join(NO_BARCODE)})(?![a-z\d])"
 )
+# MinKNOW writes FLOWCELL_pass_ALIAS_RUN_NUMBER, with no alias if there are no barcodes.
+_ALIAS_IN_FILE_NAME = re.compile(
+    r"[A-Z\d]+_(?:pass|fail)_(?![\da-f]{8}_)(.+?)(?:_[\da-f]{8}){1,2}_\d+\."
+)
 # MinKNOW's field, or a SAM tag. PacBio's read groups end in the numbers of a pair of barcodes.
 _IN_TITLE = re.compile(
     rb"\s(?:barcode=|(?:RG|BC):Z:(?:\S*[_/])?)(barcode\d+|\d+--\d+|unclassified)(?![^\s-])"
@@ -19,11 +23,18 @@ _BARCODES_NAMED = 6
 
 
 def barcode_of_file(path: str) -> str | None:
-    """The last one in the file's name, or else the one that its folder is named after."""
+    """The barcode or alias in the file's name, or else the one that its folder is named after."""
     file = PurePath(path)
+    if alias := _ALIAS_IN_FILE_NAME.match(file.name):
+        return alias[1]
     if found := _IN_FILE_NAME.findall(file.name):
         return found[-1]
-    return file.parent.name if _IN_FILE_NAME.fullmatch(file.parent.name) else None
+    folder = file.parent
+    is_sample = _IN_FILE_NAME.fullmatch(folder.name) or folder.parent.name in (
+        "fastq_pass",
+        "bam_pass",
+    )
+    return folder.name if is_sample else None
 
 
 def barcode_of_read(title: bytes) -> str | None:
@@ -34,9 +45,6 @@ def barcode_of_read(title: bytes) -> str | None:
 def pooling_warning(barcodes: Iterable[str | None]) -> Caution | None:
     """None unless these are several."""
     found = set(filter(None, barcodes))
-    if any(name.startswith("bc") for name in found):  # the numbers are the same barcodes again
-        numbers = {name for name in found if name[0].isdigit()}
-        found = max(found - numbers, numbers, key=len)
     if len(found - set(NO_BARCODE)) + (not found.isdisjoint(NO_BARCODE)) < 2:
         return None
     names = ", ".join(sorted(found)[:_BARCODES_NAMED])
@@ -44,5 +52,5 @@ def pooling_warning(barcodes: Iterable[str | None]) -> Caution | None:
     return Caution(
         "pooled_barcodes",
         f"reads of several barcodes are pooled as one sample: {names}{rest}. If they are different "
-        "samples, give one barcode's reads at a time, or use the workflow's `run` setting.",
+        "samples, give their folder with --out-dir, which lays out each on its own.",
     )

@@ -12,7 +12,13 @@ from mdso_cli.formats.streams.barcodes import NO_BARCODE, barcode_of_file
 from mdso_cli.formats.streams.inputs import StrPath
 
 # Only here do names count: a run folder also holds reports, indexes and raw signal.
-_READS_FILE = re.compile(r"[^.].*\.(fastq|fq|fasta|fa|fna|bam)(\.(gz|bgz|bz2|xz|zst))?", re.I)
+_READS_FILE, _OTHER_READS_FILE = (
+    re.compile(rf"([^.].*)\.({formats})(\.(gz|bgz|bz2|xz|zst))?", re.I)
+    for formats in ("fastq|fq|fasta|fa|fna|bam", "sam|cram")
+)
+# Dorado puts the run's ID before an alias. The files of one sample differ in such IDs and numbers.
+_RUN_ID = re.compile(r"^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}_|^[\da-f]{40}_")
+_NUMBERING = re.compile(r"[\da-f]{8,}|[\W\d_]")
 # Those of MinKNOW, Revio and Guppy. Where several stand together, they hold the same reads.
 _PASSED = ("fastq_pass", "bam_pass", "hifi_reads", "pass")
 _FAILED = re.compile(r"(fastq_|bam_)?fail(_\w+)?")
@@ -33,6 +39,28 @@ def expand_folders(paths: Iterable[StrPath]) -> list[str]:
     return files
 
 
+def samples_by_file(paths: Iterable[StrPath]) -> dict[str, str]:
+    """The barcode or alias of each of these files, or of the files in these folders, that has one.
+
+    A file is called by its own name if it stands beside a barcode's file, or in a folder of files
+    with unlike names.
+    """
+    paths = [os.fspath(path) for path in paths]
+    samples = {}
+    groups = [(_reads_in(path), True) for path in paths if os.path.isdir(path)]
+    for files, is_folder in [*groups, ([p for p in paths if not os.path.isdir(p)], False)]:
+        barcodes = {file: barcode for file in files if (barcode := barcode_of_file(file))}
+        homes = set(map(os.path.dirname, barcodes))
+        stems = {f: _RUN_ID.sub("", stem) for f in files if (stem := _stem(os.path.basename(f)))}
+        are_unlike = is_folder and len({_NUMBERING.sub("", stem) for stem in stems.values()}) > 1
+        for file, stem in stems.items():
+            home = Path(file).absolute().parent
+            if os.path.dirname(file) in homes or (are_unlike and home.name not in _PASSED):
+                samples[file] = stem
+        samples |= barcodes
+    return samples
+
+
 def find_samples(run: StrPath) -> dict[str, list[str]]:
     """The files of passed reads of each barcode of a run. A run without barcodes is one sample."""
     folder, *others = _passed_folders(os.fspath(run)) or [os.fspath(run)]
@@ -46,17 +74,19 @@ def find_samples(run: StrPath) -> dict[str, list[str]]:
 
 
 def _samples_in(folder: str) -> dict[str, list[str]]:
-    """A subfolder is a sample by its name, which may be an alias; a file is one by its barcode."""
+    """A subfolder is a sample by its name, which may be an alias; a file, by its own name."""
     samples: dict[str, list[str]] = defaultdict(list)
     loose: list[str] = []
+    named = samples_by_file([folder])
     for file in _reads_in(folder):
-        barcode = barcode_of_file(file)
-        (samples[barcode] if barcode else loose).append(file)
+        (samples[named[file]] if file in named else loose).append(file)
     for subfolder in _subfolders(folder):
         if files := _reads_in(subfolder):
             samples[os.path.basename(subfolder)] += files
     classified = {name: samples[name] for name in sorted(samples) if name not in NO_BARCODE}
-    return classified or ({_run_name(folder): loose} if loose else dict(samples))
+    if loose:
+        classified.setdefault(_run_name(folder), []).extend(loose)
+    return classified or dict(samples)
 
 
 def _run_name(folder: str) -> str:
@@ -87,12 +117,22 @@ def _no_reads(folder: str, hint: str) -> InputError:
 
 
 def _reads_in(folder: str) -> list[str]:
-    return [os.path.join(folder, name) for name in _names_in(folder) if _READS_FILE.fullmatch(name)]
+    """SAM and CRAM count only where they stand alone: beside reads, they are their alignments."""
+    names = _names_in(folder)
+    found = [*filter(_READS_FILE.fullmatch, names)] or filter(_OTHER_READS_FILE.fullmatch, names)
+    return [os.path.join(folder, name) for name in found]
+
+
+def _stem(name: str) -> str | None:
+    match = _READS_FILE.fullmatch(name) or _OTHER_READS_FILE.fullmatch(name)
+    return match[1] if match else None
 
 
 def _subfolders(folder: str) -> list[str]:
     names = (name for name in _names_in(folder) if name[0] != "." and not _FAILED.fullmatch(name))
-    return [path for name in names if os.path.isdir(path := os.path.join(folder, name))]
+    paths = (os.path.join(folder, name) for name in names)
+    # The results of an earlier run hold a consensus and a BAM, but are no sample.
+    return [p for p in paths if os.path.isdir(p) and not os.path.exists(f"{p}/consensus.fq")]
 
 
 def _names_in(folder: str) -> list[str]:

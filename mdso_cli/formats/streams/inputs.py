@@ -66,6 +66,7 @@ class Input(io.BufferedReader):
 
     def __init__(self, source: str, chunks: Iterator[bytes], is_stored: bool = False) -> None:
         self.source = source
+        self.sample: str | None = None  # its barcode or alias, if the file's name tells
         self.head, self.chunks = _peek(chunks)
         self._is_stored = is_stored
         self._reader = _ChunkReader(self.chunks)

@@ -7,7 +7,7 @@ from enum import Enum
 from itertools import chain
 
 from mdso_cli.errors import InputError, MdsoError
-from mdso_cli.formats.streams.folders import expand_folders
+from mdso_cli.formats.streams.folders import expand_folders, samples_by_file
 from mdso_cli.formats.streams.inputs import (
     HEAD_BYTES,
     Input,
@@ -43,18 +43,12 @@ _WRONG_KIND_HINTS = {
 _BINARY_FORMATS = (
     (rb"\x8bPOD", "POD5 raw signal", _BASECALL),
     (rb"\x89HDF", "FAST5 raw signal (or other HDF5)", f"Convert it to POD5. {_BASECALL}"),
-    (rb"CRAM[\x01-\x04]", "CRAM", "Convert it, as in: samtools fastq reads.cram > reads.fq"),
     (rb"MMI\x02", "a minimap2 index", _MAKE_PAF),
     (rb"PK\x03\x04", "a zip archive", _UNPACK),
     (rb"(?s).{256}\0ustar", "a tar archive", _UNPACK),
     (rb"[^\0\n]*\0", "binary data", "Give PAF, FASTA, FASTQ or BAM."),
 )
 _TEXT_FORMATS = (
-    (
-        rb"@(HD\tVN|SQ\tSN|RG\tID|PG\tID):|\S+\t\d+\t\S+\t\d+\t\d+\t(\*|\d+[MIDNSHP=X]\S*)\t\S+\t\d",
-        "SAM",
-        f"Take the reads out with: samtools fastq reads.sam > reads.fq. {_MAKE_PAF}",
-    ),
     (rb"\S+\s+\S+(\s+[\d.eE+-]+){2}(\s+[01](\s+\d+){3}){2}\s*$", "MHAP", _MAKE_PAF),
     (
         rb"H(\t\w\w:|\s*$)|S\t\S+\t(\d+\t)?[*A-Za-z]|L\t\S+\t[+-]\t",
@@ -63,6 +57,12 @@ _TEXT_FORMATS = (
     ),
     (rb"contig\tstart\tend\tread\t", "a layout table", _MAKE_PAF),
 )
+_SAM_FORMATS = {
+    "BAM": BAM_MAGIC,
+    "CRAM": rb"CRAM[\x01-\x04]",
+    "SAM": rb"\s*(@(HD\tVN|SQ\tSN|RG\tID|PG\tID):"
+    rb"|\S+\t\d+\t\S+\t\d+\t\d+\t(\*|\d+[MIDNSHP=X]\S*)\t\S+\t\d+\t-?\d+\t[*=A-Za-z])",
+}
 _PAF_LINE = re.compile(rb"\S+(\s+\d+){3}\s+[-+*]\s+\S+(\s+\d+){6}")
 
 
@@ -74,9 +74,14 @@ def _first_content(head: bytes) -> tuple[int, bytes] | None:
     return None
 
 
+def sam_format(head: bytes) -> str:
+    """Which of BAM, CRAM and SAM starts like this. Empty if none."""
+    return next((name for name, start in _SAM_FORMATS.items() if re.match(start, head)), "")
+
+
 def find_kind(stream: Input) -> Kind | None:
     """None for an input with nothing in it. Other formats are refused by name."""
-    if stream.head.startswith(BAM_MAGIC):
+    if sam_format(stream.head):
         return Kind.READS
     _refuse(_BINARY_FORMATS, stream.head, stream.source, None)
     if (content := _first_content(stream.head)) is None:
@@ -109,14 +114,18 @@ def open_inputs(
         raise MdsoError("no input file was named.")
     with (
         progress.bar("Reading", stored_bytes(files)) as advance,
-        closing(_open_each(files, expected, advance, progress)) as opened,
+        closing(_open_each(files, samples_by_file(paths), expected, advance, progress)) as opened,
     ):
         kind, first = next(opened)
         yield kind, chain([first], (stream for _, stream in opened))
 
 
 def _open_each(
-    files: list[str], expected: Kind | None, advance: Callable[[int], None], progress: Progress
+    files: list[str],
+    samples: dict[str, str],
+    expected: Kind | None,
+    advance: Callable[[int], None],
+    progress: Progress,
 ) -> Generator[tuple[Kind, Input], None, None]:
     hint = _WRONG_KIND_HINTS[expected]
     empty = []
@@ -130,6 +139,7 @@ def _open_each(
                 found = "holds reads" if kind == Kind.READS else "is not FASTA, FASTQ or BAM"
                 raise InputError(stream.source, f"the file {found}", hint=hint)
             progress.detail(f"reading {stream.source} as {kind.value}")
+            stream.sample = samples.get(file)
             yield kind, stream
     if len(empty) == len(files):
         raise nothing_in(empty)

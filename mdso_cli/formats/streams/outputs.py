@@ -4,6 +4,7 @@ import os
 import stat
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import BinaryIO, Self
 
 from mdso_cli.errors import MdsoError
@@ -37,6 +38,7 @@ class Outputs:
         self, paths: Iterable[StrPath | None], *, inputs: Iterable[StrPath | None] = ()
     ) -> None:
         self._drafts: dict[str, str] = {}  # the temporary file of each path
+        self._outdated: list[str] = []
         sources = expand_folders([path for path in inputs if path is not None])
         read = {_identity(0 if source == "-" else source) for source in sources}
         written = set()
@@ -59,7 +61,7 @@ class Outputs:
     def open(self, path: StrPath) -> Iterator[BinaryIO]:
         path = os.fspath(path)
         with _explained(path), suppress(BrokenPipeError):
-            if _is_stream(path):
+            if is_stream(path):
                 descriptor = _descriptor(path)
                 with open(descriptor or path, "wb", closefd=descriptor is None) as stream:
                     yield stream
@@ -70,6 +72,18 @@ class Outputs:
                     os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
                 yield stream
 
+    @contextmanager
+    def open_beside(self, path: StrPath, suffix: str, replaces: str) -> Iterator[tuple[str, str]]:
+        """For an index of a file just written: where that file is for now, and where to write.
+
+        An older index with the suffix `replaces` is removed, as it would not fit.
+        """
+        self._outdated.append(os.fspath(path) + replaces)
+        index = os.fspath(path) + suffix
+        self._drafts[index] = _draft_beside(index)
+        with _explained(index):
+            yield self._drafts[os.fspath(path)], self._drafts[index]
+
     def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
         with uninterrupted():
             try:
@@ -78,9 +92,27 @@ class Outputs:
                         with _explained(path):
                             os.replace(draft, os.path.realpath(path))
             finally:
-                for draft in self._drafts.values():
+                for draft in [*self._drafts.values(), *(() if failure else self._outdated)]:
                     with suppress(OSError):
                         os.unlink(draft)
+
+
+@contextmanager
+def output_folder(path: StrPath | None) -> Iterator[None]:
+    """Make the folder and its parents. Those that were new and stay empty are removed again."""
+    folders = [] if path is None else [Path(path), *Path(path).parents]
+    new = [folder for folder in folders if not os.path.lexists(folder)]
+    try:
+        if path is not None:
+            if os.path.isfile(path) or os.fspath(path) in ("", "-"):
+                raise OutputError(os.fspath(path) or "''", "it is no folder", "Name a folder.")
+            with _explained(os.fspath(path)):
+                os.makedirs(path, exist_ok=True)
+        yield
+    finally:
+        for folder in new:
+            with suppress(OSError):
+                folder.rmdir()
 
 
 def _descriptor(path: str) -> int | None:
@@ -91,7 +123,7 @@ def _descriptor(path: str) -> int | None:
     return _STANDARD_STREAMS.get(path)
 
 
-def _is_stream(path: str) -> bool:
+def is_stream(path: str) -> bool:
     return _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
 
 
@@ -122,7 +154,7 @@ def _check_writable(path: str) -> None:
         os.stat(path)  # raises for a name that is too long, or a loop of links
         if not os.access(path, os.W_OK):
             raise OutputError(path, "Permission denied")
-    if not _is_stream(path):
+    if not is_stream(path):
         with uninterrupted(), open(_draft_beside(path), "xb") as trial:
             os.unlink(trial.name)
 

@@ -1,0 +1,119 @@
+"""One sample, from its files to its outputs. Slow modules are imported only if they are needed."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from time import perf_counter
+
+from mdso_cli.assembly.pipeline import lay_out
+from mdso_cli.formats.reads.sequences import Sequences
+from mdso_cli.formats.streams.outputs import Outputs, output_folder
+from mdso_cli.overlapping.inputs import load_input
+from mdso_cli.progress import Caution, Progress
+from mdso_cli.records.comparison import Record
+from mdso_cli.records.layout import Step
+from mdso_cli.records.pileup import Consensus
+from mdso_cli.running.findings import Findings
+from mdso_cli.running.request import Request
+from mdso_cli.running.writing import output_paths, write_outputs
+
+
+def run_sample(request: Request, progress: Progress, began: float | None = None) -> Findings:
+    """Files appear all together or not at all. `began` is the run's start by `perf_counter`."""
+    began = began or perf_counter()
+    progress = log = _WarningLog(progress)
+    reference = [] if request.reference is None else [request.reference]
+    with (
+        output_folder(request.out_dir),
+        Outputs(output_paths(request), inputs=[*request.inputs, *request.reads, *reference]) as out,
+    ):
+        records = _expected(request)
+        with load_input(
+            request.inputs,
+            reads=request.reads,
+            preset=request.preset,
+            overlapper=request.overlapper,
+            threads=request.threads,
+            progress=progress,
+            keep_tags=request.writes("bam"),
+            check_sequences=request.check_sequences,
+        ) as loaded:
+            reads, sequences = loaded.reads, loaded.sequences
+            if request.writes("bam"):
+                from mdso_cli.formats.results.bam import check_names
+
+                check_names(reads.names)
+            loading = Step("load", len(reads), len(reads), "reads", perf_counter() - began)
+            layout = lay_out(
+                reads,
+                loaded.hand_over(),
+                request.options,
+                progress,
+                sequences=sequences,
+                threads=request.threads,
+            )
+            found = Findings(replace(layout, steps=(loading, *layout.steps)), log.warnings)
+            if sequences is not None:
+                _add_bases(found, request, sequences, records, progress)
+            write_outputs(out, request, found, sequences, progress, began)
+    return found
+
+
+def _expected(request: Request) -> Sequence[Record]:
+    if request.reference is None:
+        return ()
+    from mdso_cli.comparison.reference import read_reference
+
+    return read_reference(request.reference)
+
+
+def _add_bases(
+    found: Findings,
+    request: Request,
+    sequences: Sequences,
+    records: Sequence[Record],
+    progress: Progress,
+) -> None:
+    """The consensus, the alignments and the comparison, as far as they were asked for."""
+    if not (request.aligns or request.consensus or request.writes("consensus")):
+        return
+    from mdso_cli.consensus.stage import call_consensus
+
+    layout, threads = found.layout, request.threads
+    bases, step = call_consensus(layout, sequences, threads, progress)
+    consensus = Consensus(bases, [])
+    layout = replace(layout, steps=(*layout.steps, step))
+    found.layout, found.consensus = layout, consensus
+    if not request.aligns:
+        return
+    from mdso_cli.aligning.stage import align_layout
+    from mdso_cli.comparison.stage import choose_turns, compare
+
+    turns, phase = choose_turns(consensus, layout.contigs, records), request.writes("haplotypes")
+    aligned = align_layout(layout, sequences, consensus, turns, phase, threads, progress)
+    found.layout, found.consensus, found.aligned = aligned.layout, aligned.consensus, aligned
+    if records:
+        found.compared = compare(aligned, records)
+
+
+class _WarningLog(Progress):
+    """Passes everything on, and keeps the warnings."""
+
+    def __init__(self, progress: Progress) -> None:
+        self.progress = progress
+        self.warnings: list[Caution] = []
+
+    def note(self, message: str) -> None:
+        self.progress.note(message)
+
+    def detail(self, message: str) -> None:
+        self.progress.detail(message)
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message if isinstance(message, Caution) else Caution("other", message))
+        self.progress.warn(message)
+
+    def bar(  # type: ignore[override]
+        self, label: str, total: int | None
+    ) -> AbstractContextManager[Callable[[int], None]]:
+        return self.progress.bar(label, total)
