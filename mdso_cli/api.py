@@ -86,4 +86,5 @@ def layout(
 
 
 def _paths(given: StrPath | Sequence[StrPath]) -> tuple[str, ...]:
-    return tuple(map(os.fspath, [given] if isinstance(given, str | os.PathLike) else given))
+    paths = [given] if isinstance(given, str | os.PathLike) else given
+    return tuple(os.fspath(path) for path in paths)

@@ -27,7 +27,7 @@ def run_sample(request: Request, progress: Progress, began: float | None = None)
         output_folder(request.out_dir),
         Outputs(output_paths(request), inputs=[*request.inputs, *request.reads, *reference]) as out,
     ):
-        records = _expected(request)
+        records = _expected(request, progress)
         with load_input(
             request.inputs,
             reads=request.reads,
@@ -59,12 +59,12 @@ def run_sample(request: Request, progress: Progress, began: float | None = None)
     return found
 
 
-def _expected(request: Request) -> Sequence[Record]:
+def _expected(request: Request, progress: Progress) -> Sequence[Record]:
     if request.reference is None:
         return ()
     from mdso_cli.comparison.reference import read_reference
 
-    return read_reference(request.reference)
+    return read_reference(request.reference, progress)
 
 
 def _add_bases(

@@ -101,8 +101,8 @@ def parse_reads(
                 hint = "Give each read its own name, as `seqkit rename` does, or remove one."
                 raise InputError(stream.source, cause, line=line, hint=hint)
         for entry in header:
-            if groups is not None and (group := _GROUP_LINE.fullmatch(entry)):
-                groups[group[1]] = max(groups.get(group[1], b""), entry, key=lambda g: (len(g), g))
+            if groups is not None and (match := _GROUP_LINE.fullmatch(entry)):
+                groups[match[1]] = max(groups.get(match[1], b""), entry, key=lambda g: (len(g), g))
         # A file's name and its reads' tags may call one sample by two names.
         samples |= {stream.sample} if stream.sample and len(barcodes - {None}) < 2 else barcodes
     if not seen:

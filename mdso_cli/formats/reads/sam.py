@@ -97,7 +97,7 @@ def read_cram(stream: Input, header: list[bytes]) -> Iterator[Entry]:
         _copy_whole(stream, copy)
         verbosity, aligned = pysam.set_verbosity(0), False
         try:
-            with pysam.AlignmentFile(copy, check_sq=False) as cram:  # type: ignore[arg-type]
+            with pysam.AlignmentFile(copy, check_sq=False) as cram:
                 aligned, text = bool(cram.nreferences), str(cram.header)
                 if _REMOTE_REFERENCE.search(text):
                     cause = "the CRAM names a reference on the network, and mdso fetches none"

@@ -68,7 +68,7 @@ def write_bam(
     records = _Records(aligned, stored, header)
     options: Any = {"header": header, "threads": threads, "format_options": [_COMPRESSION]}
     with (
-        pysam.AlignmentFile(stream, "wb", **options) as bam,  # type: ignore[arg-type]
+        pysam.AlignmentFile(stream, "wb", **options) as bam,
         progress.bar("Writing the BAM", len(records.rows) + len(records.unmapped)) as advance,
     ):
         for record in records:
