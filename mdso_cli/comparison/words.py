@@ -8,6 +8,10 @@ _MAX_SPELLED = 12  # bases
 _MAX_LISTED = 3  # differences in one sentence
 
 
+def spelled(bases: str) -> str:
+    return (bases or "nothing") if len(bases) <= _MAX_SPELLED else count(len(bases), "base")
+
+
 def kind_of(event: Event) -> str:
     if event.expected and event.found:
         return "inversion" if event.inverted else "substitution"
@@ -15,10 +19,7 @@ def kind_of(event: Event) -> str:
 
 
 def describe_event(event: Event, position: int, feature: str | None) -> str:
-    expected, found = (
-        bases.decode() if len(bases) <= _MAX_SPELLED else count(len(bases), "base")
-        for bases in (event.expected, event.found)
-    )
+    expected, found = spelled(event.expected.decode()), spelled(event.found.decode())
     place = f"after base {position:,}" if position else "before base 1"
     words = {
         "substitution": f"{found} in place of {expected} at {position + 1:,}",

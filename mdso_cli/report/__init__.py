@@ -1,1 +1,1 @@
-"""The HTML page and its plots. Needs the `report` extra."""
+"""The HTML pages of a sample and of a plate, and the plot of an evaluation."""

@@ -5,21 +5,30 @@ from io import BytesIO
 from typing import Any, Literal
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.style import context
 
 from mdso_cli.evaluation import Score
 from mdso_cli.evaluation.text import format_tau
 from mdso_cli.records.columns import Floats
-from mdso_cli.report.canvas import BLUE, GREY, ORANGE, house_style, length_unit, new_figure
+from mdso_cli.report.drawing import length_unit
 
-_GREEN = "#2a9d6f"
+_BLUE, _GREEN, _ORANGE, _GREY = "#2463a8", "#2a9d6f", "#d1491f", "#b6bcc4"
 # A narrower contig or replicon has no room for its name.
 _MIN_NAMED_SHARE = 0.04
 _NAME_CHARACTERS = 30
 # Without dates and random ids, one score always gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_SETTINGS: dict[Any, Any] = {"svg.hashsalt": "mdso", "text.parse_math": False}
+_SETTINGS = {
+    "svg.hashsalt": "mdso",
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.edgecolor": _GREY,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+}
 
 
 def draw_evaluation(score: Score, image_format: str = "png") -> bytes:
@@ -36,13 +45,13 @@ def draw_evaluation(score: Score, image_format: str = "png") -> bytes:
     across = replicon_edges[np.argsort(by_length)[anchors.replicon]] + anchors.true_position / bases
     up = contig_edges[anchors.contig] + anchors.position / bases
 
-    with house_style(), rc_context(_SETTINGS):
-        figure = new_figure(height_inches=8)
+    with context(["default", _SETTINGS]):  # also shuts out the user's matplotlibrc
+        figure = Figure(figsize=(10, 8), dpi=150, layout="constrained")
         axes = figure.add_subplot(xlabel=f"true position ({unit})", ylabel=f"layout ({unit})")
         for label, shown, colour, marker in (
-            ("along the reference", ~misplaced & ~anchors.reverse, BLUE, "."),
+            ("along the reference", ~misplaced & ~anchors.reverse, _BLUE, "."),
             ("against the reference", ~misplaced & anchors.reverse, _GREEN, "."),
-            ("misplaced", misplaced, ORANGE, "x"),
+            ("misplaced", misplaced, _ORANGE, "x"),
         ):
             if shown.any():
                 style: dict[str, Any] = {"color": colour, "markersize": 4, "rasterized": True}
@@ -50,7 +59,7 @@ def draw_evaluation(score: Score, image_format: str = "png") -> bytes:
         if score.misjoins:
             start = {c.name: edge for c, edge in zip(score.contigs, contig_edges, strict=False)}
             heights = [start[m.contig] + m.position / bases for m in score.misjoins]
-            axes.hlines(heights, 0, replicon_edges[-1], ORANGE, "--", label="misjoin", lw=0.7)
+            axes.hlines(heights, 0, replicon_edges[-1], _ORANGE, "--", label="misjoin", lw=0.7)
         _mark_parts(axes, "top", replicon_edges, [truth.replicons.names[r] for r in by_length])
         _mark_parts(axes, "right", contig_edges, [contig.name for contig in score.contigs])
         axes.set(xlim=(0, replicon_edges[-1]), ylim=(0, contig_edges[-1]))
@@ -78,4 +87,4 @@ def _mark_parts(
     )
     axis.tick_params(length=0)
     for part in wide:
-        (axes.axvline if on_top else axes.axhline)(edges[part + 1], color=GREY, linewidth=0.5)
+        (axes.axvline if on_top else axes.axhline)(edges[part + 1], color=_GREY, linewidth=0.5)

@@ -1,40 +1,32 @@
 """The embedding of the reads, coloured by where the layout put them."""
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.colors import Colormap, LinearSegmentedColormap
-from matplotlib.figure import Figure
 
 from mdso_cli.records.columns import Floats, Ints
 from mdso_cli.records.layout import Layout, contig_name
-from mdso_cli.report import canvas
+from mdso_cli.report.drawing import Drawing, Label, Shape, dots
 
 _MIN_READS = 4  # fewer cannot fill the three dimensions that are drawn
-_MAX_DOTS = 20_000  # more only cover each other
+_MAX_DOTS = 5000  # more only cover each other
 _NAMED_CONTIGS = 4
-
-_LINE_COLOURS = colormaps["viridis"]
-# These end as they begin, so that a circle's seam does not look like a wrong join.
-_CIRCLE_COLOURS = LinearSegmentedColormap.from_list(
-    "circle", ["#440154", "#31688e", "#35b779", "#f2d522", "#e0552d", "#440154"]
-)
+_HUES = 12  # of page.css; they end as they begin, so that a circle's origin shows no false break
+_PANEL = 260  # pixels
 
 
-def plot_filaments(layout: Layout, limit: int) -> list[canvas.Picture]:
-    """One picture for each of the largest connected components."""
+def draw_filaments(layout: Layout, limit: int) -> list[Drawing]:
+    """One drawing for each of the largest connected components."""
     spectrum = layout.spectrum
     components, sizes = np.unique(spectrum.component, return_counts=True)
     largest = np.argsort(-sizes, kind="stable")[:limit]
-    pictures = []
+    drawings = []
     for component in components[largest[sizes[largest] >= _MIN_READS]]:
         rows = np.flatnonzero(spectrum.component == component)
         contigs, positions = positions_of(layout, spectrum.read[rows])
-        title = f"{len(rows):,} reads of {_name_contigs(contigs)}"
+        hues = np.nan_to_num(_HUES * positions // layout.contigs.length[contigs].sum(), nan=-1)
         stride = -(-len(rows) // _MAX_DOTS)
-        colours = _CIRCLE_COLOURS if _goes_round(layout, contigs, positions) else _LINE_COLOURS
-        figure = _draw(spectrum.embedding[rows[::stride]], positions[::stride], colours, title)
-        pictures.append(canvas.to_picture(figure, f"Embedding of {title}"))
-    return pictures
+        title = f"{len(rows):,} reads of {_name_contigs(contigs)}"
+        drawings.append(_draw(spectrum.embedding[rows[::stride]], hues[::stride], title))
+    return drawings
 
 
 def positions_of(layout: Layout, reads: Ints) -> tuple[Ints, Floats]:
@@ -48,37 +40,21 @@ def positions_of(layout: Layout, reads: Ints) -> tuple[Ints, Floats]:
     return contigs, positions[reads]
 
 
-def _goes_round(layout: Layout, contigs: Ints, positions: Floats) -> bool:
-    """Whether the reads are of one circle, and closer across its seam than the other way."""
-    if len(contigs) != 1 or not layout.contigs.circular[contigs[0]]:
-        return False
-    return np.nanmax(positions) - np.nanmin(positions) > layout.contigs.length[contigs[0]] / 2
-
-
 def _name_contigs(contigs: Ints) -> str:
     names = ", ".join(map(contig_name, contigs[:_NAMED_CONTIGS])) or "no contig"
     hidden = len(contigs) - _NAMED_CONTIGS
     return f"{names} and {hidden:,} more" if hidden > 0 else names
 
 
-def _draw(embedding: Floats, positions: Floats, colours: Colormap, title: str) -> Figure:
-    x, y, z = np.pad(embedding, ((0, 0), (0, 3)))[:, :3].T  # a run may have fewer dimensions
-    unit, size = canvas.length_unit(int(np.nanmax(positions, initial=0)))
-    figure = canvas.new_figure(3.6)
-    axes = figure.subplots(1, 3)
-    views = ((x, y, "1", "2"), (x, z, "1", "3"), (y, z, "2", "3"))
-    for panel, (across, up, across_name, up_name) in zip(axes, views, strict=True):
-        dots = panel.scatter(
-            across,
-            up,
-            c=positions / size,
-            cmap=colours.with_extremes(bad=canvas.GREY),
-            plotnonfinite=True,
-            s=np.clip(6000 / len(x), 5, 36),  # the more dots, the smaller
-            linewidths=0,
-        )
-        panel.set(xlabel=f"eigenvector {across_name}", ylabel=f"eigenvector {up_name}")
-        panel.set(xticks=[], yticks=[], box_aspect=1)
-    axes[0].set_title(title)
-    figure.colorbar(dots, ax=axes, label=f"position ({unit})", shrink=0.75, pad=0.02)
-    return figure
+def _draw(embedding: Floats, hues: Floats, title: str) -> Drawing:
+    points = np.pad(embedding, ((0, 0), (0, 3)))[:, :3]  # a run may have fewer dimensions
+    points = _PANEL * (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-12)
+    drawing = Drawing(f"Embedding of {title}", 1000, _PANEL + 64, labels=[Label("", 0, 10, title)])
+    for left, (across, up) in zip((30, 370, 710), ((0, 1), (0, 2), (1, 2)), strict=True):
+        for hue in np.unique(hues):
+            own = points[hues == hue]
+            path = dots(left + own[:, across], _PANEL + 30 - own[:, up])
+            drawing.shapes.append(Shape(f"read hue{hue:.0f}", path))
+        text = f"eigenvectors {across + 1} and {up + 1}"
+        drawing.labels.append(Label("middle", left + _PANEL / 2, _PANEL + 50, text))
+    return drawing

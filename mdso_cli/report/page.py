@@ -1,26 +1,33 @@
 """The report: one HTML page that needs no other file and no network."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mdso_cli import __version__
+from mdso_cli.formats.results.draft_paf import split_at_seams
 from mdso_cli.formats.results.summary import Contig, Summary
-from mdso_cli.formats.results.summary_text import explain, headline, notable_contigs, percent
-from mdso_cli.records.layout import Layout, Reason, contig_number
-from mdso_cli.report.canvas import house_style
-from mdso_cli.report.depth_plot import plot_depths
-from mdso_cli.report.filament_plot import plot_filaments
-from mdso_cli.report.matrix_plot import plot_matrix
+from mdso_cli.formats.results.summary_text import notable_contigs
+from mdso_cli.records.arrays import weighted_median
+from mdso_cli.records.comparison import Compared, Comparison
+from mdso_cli.records.layout import Layout, Placements, Reason, contig_number
+from mdso_cli.records.pileup import DOUBTFUL_QUALITY, Aligned
+from mdso_cli.report.drawing import Drawing
+from mdso_cli.report.filament_plot import draw_filaments
+from mdso_cli.report.lengths_plot import draw_lengths
+from mdso_cli.report.matrix_plot import draw_matrix
+from mdso_cli.report.molecule_map import draw_map
+from mdso_cli.report.templates import render
+from mdso_cli.report.verdict import overall_verdict, tone
 
 # These bound the page's size, whatever the number of reads and contigs.
 MAX_TABLE_ROWS = 200
-MAX_DEPTH_PLOTS = 12
+MAX_MAPS = 12
 MAX_FILAMENTS = 3
 MAX_NAMED_READS = 10
+# Reads that hold much of their molecule make no chain, so their embedding says nothing.
+_MIN_GENOME_IN_READS = 3
 
 
 @dataclass(frozen=True)
@@ -32,37 +39,72 @@ class UnplacedGroup:
     longest: list[tuple[str, int]]  # name and length
 
 
-def render_page(layout: Layout, summary: Summary, options: Mapping[str, Any]) -> str:
-    """The page omits times and the thread count, so that equal runs give equal bytes."""
-    # Whole molecules and deep contigs come before longer scraps.
-    notable = notable_contigs(summary, 1)
-    ranked = list({contig.name: contig for contig in [*notable, *summary.contigs]}.values())
-    with house_style():
-        depths = plot_depths(layout, _by_length(ranked[:MAX_DEPTH_PLOTS]))
-        filaments = plot_filaments(layout, MAX_FILAMENTS)
-        matrix = plot_matrix(layout.spectrum)
+@dataclass(frozen=True)
+class Molecule:
+    contig: Contig
+    map: Drawing
+    marks: dict[str, int]  # how many the map has of each kind
+    comparison: Comparison | None
+    sites: list[tuple[int, str, str, float, int]]  # position, both alleles, share and depth
 
-    environment = Environment(
-        loader=PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"commas": "{:,}".format, "percent_of": percent, "explain": explain}
-    return environment.get_template("page.html").render(
-        version=__version__,
-        headline=headline(summary),
+
+def render_page(
+    layout: Layout,
+    summary: Summary,
+    options: Mapping[str, Any],
+    aligned: Aligned | None = None,
+    compared: Compared | None = None,
+) -> str:
+    """The page omits times and the thread count, so that equal runs give equal bytes."""
+    rows = compared.rows if compared else []
+    # Expected molecules, whole ones and deep ones come before longer scraps.
+    expected = [contig for contig, row in zip(summary.contigs, rows, strict=False) if row.record]
+    notable = [*expected, *notable_contigs(summary, 1), *summary.contigs]
+    ranked = list({contig.name: contig for contig in notable}.values())
+    pieces, lengths = split_at_seams(layout), layout.reads.lengths
+    is_genome = summary.contigs[0].length > _MIN_GENOME_IN_READS * weighted_median(lengths, lengths)
+    facts = asdict(summary) | {"comparison": [asdict(row) for row in rows]}
+    return render(
+        "page.html",
+        verdict=overall_verdict(facts),
+        tone=tone(facts),
+        warnings=facts.get("warnings", []),
         summary=summary,
+        comparison=rows,
+        is_aligned=aligned is not None,
+        molecules=[_molecule(contig, pieces, aligned, compared) for contig in ranked[:MAX_MAPS]],
         contigs=_by_length(ranked[:MAX_TABLE_ROWS]),
         max_rows=MAX_TABLE_ROWS,
-        depths=depths,
-        filaments=filaments,
-        matrix=matrix,
+        lengths=draw_lengths(layout),
+        filaments=draw_filaments(layout, MAX_FILAMENTS) if is_genome else [],
+        matrix=draw_matrix(layout.spectrum) if is_genome else None,
         unplaced=_group_unplaced(layout),
         steps=layout.steps,
         options={name: _as_text(value) for name, value in options.items() if name != "threads"},
     )
+
+
+def _molecule(
+    contig: Contig, pieces: Placements, aligned: Aligned | None, compared: Compared | None
+) -> Molecule:
+    number = contig_number(contig.name)
+    marks = {"weak": np.array(contig.weak_joins), "inferred": np.array(contig.inferred_joins)}
+    listed = []
+    if aligned:
+        bases, sites = aligned.consensus.bases[number], aligned.pileup.sites
+        sites = sites.take(sites.contig == number)
+        marks["doubtful"] = np.flatnonzero(aligned.consensus.qualities[number] < DOUBTFUL_QUALITY)
+        marks["mixed"] = sites.position
+        for at, removed, added, share, depth in zip(
+            sites.position, sites.removed, sites.added, sites.share, sites.depth, strict=True
+        ):
+            listed.append((at, bases[at : at + removed].decode(), added.decode(), share, depth))
+    row = compared.rows[number] if compared else None
+    features = compared.features[number] if compared else []
+    mutations = row.differences if row else []
+    longest = sorted(mutations, key=lambda m: -len(m.found) - len(m.expected))[:MAX_TABLE_ROWS]
+    drawing = draw_map(contig, pieces.take(pieces.contig == number), features, longest, marks)
+    return Molecule(contig, drawing, {kind: len(at) for kind, at in marks.items()}, row, listed)
 
 
 def _by_length(contigs: list[Contig]) -> list[Contig]:

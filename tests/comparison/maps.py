@@ -33,8 +33,10 @@ def aligned_to(contigs, *reads, circular=True):
         rows.append((read, 0, start, end, False, 0, end - start, 0, True, 0))
         cigars[read] = np.array([16 * size + STEPS[kind] for size, kind in steps], "u4").tobytes()
     alignments = replace(table(pileup.Alignments, *rows), cigar=cigars)
+    pairs = np.zeros((0, 2), int)
+    sites = replace(table(pileup.Sites), forward=pairs, reverse=pairs)
     return pileup.Aligned(
         replace(small_layout(), contigs=table(Contigs, *((len(c), circular, 9) for c in contigs))),
         pileup.Consensus(contigs, [np.full(len(contig), 50, np.uint8) for contig in contigs]),
-        pileup.Pileup(alignments, table(pileup.Sites), table(pileup.Calls)),
+        pileup.Pileup(alignments, sites, table(pileup.Calls)),
     )
