@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := pyproject.toml $(shell find mdso_cli -name "*.[ch]")
 
-.PHONY: demo test lint accuracy bench reproduce clean
+.PHONY: demo test lint accuracy bench reproduce picture wheel clean
 
 demo: $(VENV)/installed
 	mkdir -p results
@@ -30,8 +30,20 @@ bench: $(VENV)/installed
 reproduce: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.reproduce $(ARGS)
 
+# The README's picture. It needs Chromium and its driver.
+picture: $(VENV)/installed-dev
+	$(BIN)/mdso layout test_data/plasmid/reads.fq.gz --reference test_data/plasmid/map.gb --out-dir results/plasmid
+	$(BIN)/python -m benchmarks.picture results/plasmid/report.html docs/report.png
+
+# mappy publishes no wheel, so one is built beside ours. Unlike ours, it fits only this Python.
+wheel: $(VENV)/installed-dev
+	rm -rf build/wheels
+	$(BIN)/python -m build --outdir build/wheels
+	$(BIN)/pip wheel --quiet --no-deps --wheel-dir build/wheels mappy
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist build/wheels/*.whl
+
 clean:
-	rm -rf $(VENV) build *.egg-info $(shell find mdso_cli -name "*.so") results/demo.tsv results/demo.fa
+	rm -rf $(VENV) build dist *.egg-info $(shell find mdso_cli -name "*.so") results/demo.tsv results/demo.fa
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -2,12 +2,9 @@
 
 from collections.abc import Callable
 from functools import wraps
-from importlib.util import find_spec
 from typing import Any
 
 import click
-
-from mdso_cli.errors import MdsoError
 
 _FILE_OPTIONS = {
     "output": "Write the table here instead of to standard output.",
@@ -24,15 +21,6 @@ _FILE_OPTIONS = {
     "report": "Write a page with the verdict and maps, which works offline (HTML).",
     "set_aside": "With --robust: list the reads that were set aside, one per line.",
 }
-_REPORT_LIBRARIES = ("jinja2", "matplotlib")
-
-
-def check_libraries() -> None:
-    if missing := [name for name in _REPORT_LIBRARIES if not find_spec(name)]:
-        raise MdsoError(
-            f"--report needs {' and '.join(missing)}. Install mdso with its `report` extra: "
-            'in its source folder, pip install ".[report]"'
-        )
 
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -41,8 +29,6 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def gather(**arguments: Any) -> None:
         files = {kind: path for kind in _FILE_OPTIONS if (path := arguments.pop(kind)) is not None}
-        if "report" in files:
-            check_libraries()
         command(files=files, **arguments)
 
     decorated: Callable[..., None] = gather

@@ -14,7 +14,7 @@ from mdso_cli.report.drawing import Drawing, Label, Shape, dots, line, ticks
 
 # All in pixels. A level is a distance from the contig's own line: outwards, or upwards.
 _RADIUS, _LINEAR_WIDTH, _MARGIN = 190, 900, 50
-_DEPTH_FLOOR, _DEPTH_HEIGHT = -110, 44
+_DEPTH_FLOOR = -110
 _LANES, _LANE_WIDTH = (-14, -33, -52), 16
 _LETTER_WIDTH = 6.6
 _BINS = 360
@@ -62,12 +62,13 @@ def draw_map(
     side = 2 * (_RADIUS + _MARGIN)
     size = (side, side) if track.circular else (_LINEAR_WIDTH + 2 * _MARGIN, 190)
     drawing = Drawing(f"Map of {contig.name}", *size)
-    _add_depth(drawing, track, pieces)
+    _add_depth(drawing, track, pieces, ceiling=_LANES[-1 if features else 0] - _LANE_WIDTH)
     _add_features(drawing, track, features)
     drawing.shapes.append(Shape("contig", line(*track.points(track.steps(0, track.length), 0))))
     for at, text in ticks(0.97 * track.length):
-        drawing.shapes.append(Shape("axis", line(*track.points(at, [0, 20]))))
-        drawing.labels.append(Label("middle", *map(float, track.points(at, 32)), text))
+        drawing.shapes.append(Shape("axis", line(*track.points(at, [0, 10]))))
+        x, y = track.points(at, 30)
+        drawing.labels.append(Label("middle", float(x), float(y), text))
     for mutation in mutations:
         start, low = mutation.contig_position, _LANES[-1] - _LANE_WIDTH / 2
         path = track.band(start, start + len(mutation.found), low, 16)
@@ -94,10 +95,10 @@ def _bases_after(points: Ints, edges: Floats) -> Floats:
     return before * edges - np.append(0, np.cumsum(points))[before]
 
 
-def _add_depth(drawing: Drawing, track: _Track, pieces: Placements) -> None:
+def _add_depth(drawing: Drawing, track: _Track, pieces: Placements, ceiling: int) -> None:
     edges = np.linspace(0, track.length, _BINS + 1)
     depths, floor = mean_depths(pieces, edges), track.steps(track.length, 0)
-    heights = np.repeat(_DEPTH_HEIGHT * depths / max(depths.max(), 1), 2)
+    heights = np.repeat((ceiling - _DEPTH_FLOOR) * depths / max(depths.max(), 1), 2)
     levels = _DEPTH_FLOOR + np.r_[heights, 0 * floor]
     outline = line(*track.points(np.r_[np.repeat(edges, 2)[1:-1], floor], levels))
     drawing.shapes.append(Shape("depth", outline + "Z"))

@@ -63,12 +63,11 @@ def render_page(
     ranked = list({contig.name: contig for contig in notable}.values())
     pieces, lengths = split_at_seams(layout), layout.reads.lengths
     is_genome = summary.contigs[0].length > _MIN_GENOME_IN_READS * weighted_median(lengths, lengths)
-    facts = asdict(summary) | {"comparison": [asdict(row) for row in rows]}
+    facts = asdict(summary)
     return render(
         "page.html",
         verdict=overall_verdict(facts),
         tone=tone(facts),
-        warnings=facts.get("warnings", []),
         summary=summary,
         comparison=rows,
         is_aligned=aligned is not None,
@@ -92,12 +91,11 @@ def _molecule(
     listed = []
     if aligned:
         bases, sites = aligned.consensus.bases[number], aligned.pileup.sites
-        sites = sites.take(sites.contig == number)
+        own = sites.contig == number
         marks["doubtful"] = np.flatnonzero(aligned.consensus.qualities[number] < DOUBTFUL_QUALITY)
-        marks["mixed"] = sites.position
-        for at, removed, added, share, depth in zip(
-            sites.position, sites.removed, sites.added, sites.share, sites.depth, strict=True
-        ):
+        marks["mixed"] = sites.position[own]
+        columns = sites.position, sites.removed, sites.added, sites.share, sites.depth
+        for at, removed, added, share, depth in zip(*(c[own] for c in columns), strict=True):
             listed.append((at, bases[at : at + removed].decode(), added.decode(), share, depth))
     row = compared.rows[number] if compared else None
     features = compared.features[number] if compared else []

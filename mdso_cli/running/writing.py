@@ -94,5 +94,5 @@ def _write_set_aside(stream: BinaryIO, layout: Layout) -> None:
 def _write_report(stream: BinaryIO, request: Request, found: Findings) -> None:
     from mdso_cli.report.page import render_page
 
-    page = render_page(found.layout, found.summary, request.settings)
+    page = render_page(found.layout, found.summary, request.settings, found.aligned, found.compared)
     stream.write(page.encode(errors="replace"))  # a path may not be UTF-8

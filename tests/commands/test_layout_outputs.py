@@ -1,14 +1,11 @@
 """The output options of `mdso layout`, end to end."""
 
 import json
-import sys
 
 import gfapy
 import pytest
 
 from benchmarks.consensus import compare
-from mdso_cli.commands.layout_outputs import check_libraries
-from mdso_cli.errors import MdsoError
 from tests.handmade import cells, read_sequences
 from tests.programs import TEST_DATA, run
 
@@ -66,9 +63,3 @@ def test_fasta_without_reads_is_refused_before_the_layout(tmp_path):
     assert "Add --reads" in done.stderr
     assert len(done.stderr.splitlines()) == 1
     assert not list(tmp_path.iterdir())
-
-
-def test_only_the_report_needs_its_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(MdsoError, match=r"--report needs matplotlib\..*`report` extra"):
-        check_libraries()

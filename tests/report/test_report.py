@@ -9,6 +9,7 @@ from selenium.webdriver.common.by import By
 from mdso_cli.comparison.stage import compare
 from mdso_cli.formats.results.draft_paf import split_at_seams
 from mdso_cli.formats.results.summary import summarize
+from mdso_cli.progress import Caution
 from mdso_cli.records.comparison import Feature, Record
 from mdso_cli.records.layout import Reason, Spectrum, Unplaced
 from mdso_cli.records.pileup import Sites
@@ -43,7 +44,9 @@ def page_with_a_reference():
     gene = Feature("<b>gene</b>", "CDS", ((300, 1200),), False)
     records = [Record("p<b>", substituted(CONTIGS[0], 750), False, (gene,)), Record("lost", b"A")]
     options = {"inputs": [MARKUP]}
-    return render_page(layout, summarize(layout), options, aligned, compare(aligned, records))
+    compared = compare(aligned, records)
+    summary = summarize(layout, [Caution("odd", MARKUP)], compared.rows)
+    return render_page(layout, summary, options, aligned, compared)
 
 
 def facts(*verdicts, **more):
@@ -122,6 +125,7 @@ class TestInBrowser:
             toggle.click()
         assert texts(browser, "#unplaced .name") == ["é", "m54/7/0_99", "<b>x</b>"]
         assert texts(browser, "header p") == [MARKUP]
+        assert texts(browser, "#warnings li") == [f"{MARKUP} odd"]
         assert not browser.find_elements(By.CSS_SELECTOR, "script, b")
 
     def test_a_genome_also_shows_its_filament_and_matrix(self, driver, folder):
