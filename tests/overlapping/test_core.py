@@ -8,9 +8,9 @@ import pytest
 
 import mdso_cli
 from benchmarks.simulator import Replicon, as_input
+from mdso_cli.formats.reads.sequences import store_reads
 from mdso_cli.overlapping import probe, seeds
 from mdso_cli.overlapping.batches import Batches
-from mdso_cli.formats.reads.sequences import store_reads
 from mdso_cli.overlapping.overlapper import all_overlaps, overlaps_for_layout
 from mdso_cli.progress import Progress
 from mdso_cli.records.geometry import overlap_length
