@@ -28,7 +28,7 @@ class Columns:
             return type(self)(*(column[rows] for column in columns))
         # One scan of a mask instead of one per column; and `take` outruns indexing.
         numbers = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.intp, copy=False)
-        return type(self)(*(column.take(numbers) for column in columns))
+        return type(self)(*(column.take(numbers, axis=0) for column in columns))
 
     def put(self, rows: Ints | slice, values: Self) -> None:
         for field in fields(self):

@@ -5,15 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mdso_cli.native._core import reverse_complement as reverse_complement
 from mdso_cli.records.columns import Columns, Ints, Mask
 
 # Adapter, barcode and primer together take fewer bases than this at a read's end.
 MAX_ADAPTER = 200
-_COMPLEMENT = bytes.maketrans(b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD")
-
-
-def reverse_complement(bases: bytes) -> bytes:
-    return bases.translate(_COMPLEMENT)[::-1]
 
 
 @dataclass(frozen=True)
