@@ -97,6 +97,12 @@ def test_the_strand_is_that_at_the_start_of_the_map_even_if_most_is_inverted():
     assert inverted and (at, size) == pytest.approx((1000, 4000), abs=10)
 
 
+def test_short_flanks_give_an_amplicon_its_strand():
+    contig = MAP[:300] + back(MAP[300:5700]) + MAP[5700:]
+    ((at, size, _, inverted),) = events_of(MAP, back(contig), circular=False)
+    assert inverted and (at, size) == pytest.approx((300, 5400), abs=10)
+
+
 @pytest.mark.parametrize("size", [8, 300])
 def test_n_in_the_map_stands_for_any_base(size):
     assert events_of(MAP[:2000] + b"N" * size + MAP[2000 + size :], MAP) == []

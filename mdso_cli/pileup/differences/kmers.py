@@ -15,7 +15,9 @@ _MAX_KMERS = 1_000_000  # of a larger reference, a sample is enough
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # any odd number with well-spread bits
 # A circle with an inversion can be read either way. It takes the strand that it has at the record's
 # start, unless that strand holds so little that the start itself lies in the inversion.
-_MIN_STRAND_SHARE = 0.25
+_MIN_CIRCLE_SHARE = 0.25
+# The flanks of an inverted insert give a linear contig its strand, but stray repeats must not.
+_MIN_FLANK_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -74,8 +76,9 @@ def match_records(
 
 
 def _flips(opposite: Mask, position: Ints, is_circle: bool) -> bool:
-    at_start = opposite[position.argmin()]
-    keeps = np.mean(opposite == at_start) >= (_MIN_STRAND_SHARE if is_circle else 0.5)
+    at_start, at_end = opposite[position.argmin()], opposite[position.argmax()]
+    needed = _MIN_CIRCLE_SHARE if is_circle else _MIN_FLANK_SHARE if at_start == at_end else 0.5
+    keeps = np.mean(opposite == at_start) >= needed
     return bool(at_start == keeps)
 
 
