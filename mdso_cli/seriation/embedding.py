@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mdso_cli.seriation.eigen import lowest_eigenpairs
+from mdso_cli.eigen.lowest import lowest_eigenpairs
 from mdso_cli.seriation.groups import group_starts
 from mdso_cli.seriation.settings import Laplacian, Scaling
 from mdso_cli.seriation.similarity import degrees, scale_both_sides

@@ -4,6 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from mdso_cli.eigen.indices import ranks_of
+
 
 def find_components(similarity: sparse.csr_array) -> np.ndarray:
     """Each row's connected component, numbered by falling size and then by first row."""
@@ -11,13 +13,6 @@ def find_components(similarity: sparse.csr_array) -> np.ndarray:
     _, label = connected_components(similarity, connection="strong")
     _, first_row, size = np.unique(label, return_index=True, return_counts=True)
     return ranks_of(np.lexsort((first_row, -size)))[label]
-
-
-def ranks_of(order: np.ndarray) -> np.ndarray:
-    """The inverse of a permutation."""
-    rank = np.empty(len(order), dtype=np.intp)
-    rank[order] = np.arange(len(order))
-    return rank
 
 
 def group_starts(group: np.ndarray) -> np.ndarray:

@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from mdso_cli.seriation.groups import group_starts, ranks_of
+from mdso_cli.eigen.indices import ranks_of
+from mdso_cli.seriation.groups import group_starts
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.seriation.result import Seriation
-from mdso_cli.seriation.similarity import entry_rows
 
 # Entries that should be equal may differ by this factor through rounding.
 ROUNDING = 1 + 1e-9

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.errors import MdsoError
 
 # Two halves computed in single precision, or printed to six digits, differ by this fraction.
@@ -95,12 +96,6 @@ def to_graph(checked: sparse.csr_array) -> sparse.csr_array:
     checked.data[checked.data < NEGLIGIBLE] = 0
     checked.eliminate_zeros()
     return checked.maximum(checked.T)
-
-
-def entry_rows(matrix: sparse.csr_array) -> np.ndarray:
-    """The row of each stored entry."""
-    rows = np.arange(matrix.shape[0], dtype=matrix.indices.dtype)
-    return np.repeat(rows, np.diff(matrix.indptr))
 
 
 def scale_both_sides(matrix: sparse.csr_array, factor: np.ndarray) -> sparse.csr_array:

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.seriation.groups import group_starts, lowest_row, rank_within
-from mdso_cli.seriation.similarity import entry_rows
 
 # A ring laid out as a chain is folded in two, which about doubles its stretch. An order that saves
 # less than this is only a chain with its ends tucked in.

@@ -5,7 +5,8 @@ import pytest
 from scipy import sparse
 
 from mdso_cli import seriate
-from mdso_cli.seriation import Settings, factor, lanczos, lobpcg, order_pieces
+from mdso_cli.eigen import factor, lanczos, lobpcg
+from mdso_cli.seriation import Settings, order_pieces
 from tests.seriation.matrices import band, shuffled, steps, with_random_links
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.seriation.robust import _branches
 from mdso_cli.seriation.robust.links import pattern, row_max, strongest, with_data
-from mdso_cli.seriation.similarity import entry_rows
 
 # An item's profile is its strongest links. The limit bounds the work per entry.
 PROFILE_LINKS = 64

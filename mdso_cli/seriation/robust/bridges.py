@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.seriation.robust import _branches
 from mdso_cli.seriation.robust.links import link_counts, pattern, row_max
-from mdso_cli.seriation.similarity import entry_rows
 
 # Entries read of a longer row. So many connect any group that is really one.
 SAMPLE = 64

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from mdso_cli.seriation.similarity import entry_rows
+from mdso_cli.eigen.indices import entry_rows
 
 
 def only(matrix: sparse.csr_array, kept: np.ndarray) -> sparse.csr_array:

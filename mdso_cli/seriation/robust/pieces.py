@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.seriation.groups import group_starts, rank_within
 from mdso_cli.seriation.ordering import order_and_merge, order_by_baseline
 from mdso_cli.seriation.result import Seriation
 from mdso_cli.seriation.robust.links import link_spans
 from mdso_cli.seriation.robust.skeleton import is_major
 from mdso_cli.seriation.settings import Settings
-from mdso_cli.seriation.similarity import entry_rows
 
 # A cell is this many times as long as its piece's mean link, so nearly all links of an item lie in
 # its own cell and the two beside it.

@@ -4,11 +4,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from mdso_cli.seriation.groups import group_starts, lowest_row, rank_within, ranks_of
+from mdso_cli.eigen.indices import entry_rows, ranks_of
+from mdso_cli.seriation.groups import group_starts, lowest_row, rank_within
 from mdso_cli.seriation.robust.joining import Chains
 from mdso_cli.seriation.robust.links import link_counts, only, with_data
 from mdso_cli.seriation.robust.pieces import NEAR_CELLS, Pieces
-from mdso_cli.seriation.similarity import degrees, entry_rows, scale_both_sides
+from mdso_cli.seriation.similarity import degrees, scale_both_sides
 
 # An item starts within a cell of its place, and is there after a few moves.
 MOVES = 6

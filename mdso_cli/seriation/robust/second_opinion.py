@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from mdso_cli.seriation.factor import MIN_DENSE_FILL
+from mdso_cli.eigen.factor import MIN_DENSE_FILL
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.seriation.ordering import order_and_merge
 from mdso_cli.seriation.result import Seriation
 from mdso_cli.seriation.robust.links import link_counts, link_spans, strongest
 from mdso_cli.seriation.settings import Settings
-from mdso_cli.seriation.similarity import entry_rows
 
 # The usual order of so few items takes a fraction of a second, however tangled they are.
 MAX_CHEAP_ITEMS = 2_000

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.seriation.groups import find_components
 from mdso_cli.seriation.robust.bridges import ARMS_OF_A_CHAIN, count_arms, find_bridges
 from mdso_cli.seriation.robust.links import among, link_counts, nth_strongest, only
-from mdso_cli.seriation.similarity import entry_rows
 
 # Links that an item keeps. More add only false ones and work, and fewer break a chain up, so the
 # lower counts are for junctions, where weak links may be all that ties the ways together.

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from mdso_cli.seriation.factor import invert
+from mdso_cli.eigen.factor import invert
+from mdso_cli.eigen.indices import entry_rows
 from mdso_cli.seriation.groups import find_components, rank_within
 from mdso_cli.seriation.robust.bridges import Bridges
 from mdso_cli.seriation.robust.links import (
@@ -15,7 +16,7 @@ from mdso_cli.seriation.robust.links import (
     with_data,
 )
 from mdso_cli.seriation.robust.pieces import Pieces
-from mdso_cli.seriation.similarity import degrees, entry_rows, scale_both_sides
+from mdso_cli.seriation.similarity import degrees, scale_both_sides
 
 # Similarities are raised to this power, so that one strong link outweighs many weak ones.
 SHARPNESS = 5

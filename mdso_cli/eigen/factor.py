@@ -14,8 +14,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from scipy.sparse.linalg import SuperLU, splu
 
-from mdso_cli.seriation.groups import ranks_of
-from mdso_cli.seriation.similarity import entry_rows
+from mdso_cli.eigen.indices import entry_rows, ranks_of
 
 Solver = Callable[[np.ndarray], np.ndarray]
 

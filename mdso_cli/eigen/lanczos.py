@@ -6,7 +6,7 @@ of a pair only by rounding error; iterating on two vectors at once always finds 
 
 import numpy as np
 
-from mdso_cli.seriation.factor import Solver
+from mdso_cli.eigen.factor import Solver
 
 BLOCK = 2
 # A chain needs about five vectors per eigenvector; a spectrum with no gaps needs many more.

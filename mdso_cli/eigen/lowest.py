@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import linalg, sparse
 
-from mdso_cli.seriation.factor import invert, is_full
-from mdso_cli.seriation.lanczos import inverse_lanczos
-from mdso_cli.seriation.lobpcg import preconditioned_eigenvectors
+from mdso_cli.eigen.factor import invert, is_full
+from mdso_cli.eigen.lanczos import inverse_lanczos
+from mdso_cli.eigen.lobpcg import preconditioned_eigenvectors
 
 # Up to this many rows a full decomposition is quicker than setting up a sparse solver.
 MAX_STACKED_ROWS = 128

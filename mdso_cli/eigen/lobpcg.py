@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lobpcg
 
-from mdso_cli.seriation.factor import SHIFT, Solver
+from mdso_cli.eigen.factor import SHIFT, Solver
 
 # Iterations are run in rounds, as the residual to reach depends on the eigenvalues found so far.
 ROUNDS = 5

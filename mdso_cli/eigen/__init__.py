@@ -1,0 +1,1 @@
+"""Eigensolvers for the seriation and the clustering."""
