@@ -1,0 +1,1 @@
+"""Spectral clustering of a signed matrix of items by features."""

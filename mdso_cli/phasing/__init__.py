@@ -1,0 +1,1 @@
+"""Sort the reads of a contig into haplotypes that no read holds whole."""
