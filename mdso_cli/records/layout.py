@@ -214,6 +214,7 @@ class Layout:
     steps: tuple[Step, ...]
     true_ends: TrueEnds = field(default_factory=TrueEnds.none)
     variants: tuple[tuple[Variant, ...], ...] = ()
+    mixed: tuple[int, ...] = ()  # the contigs of whose mixed sites the layout has warned
 
     @property
     def choices(self) -> Links:
