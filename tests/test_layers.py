@@ -9,7 +9,7 @@ from tests.programs import ROOT
 PACKAGE = ROOT / "mdso_cli"
 # From the bottom up. Names on one line are siblings, and do not import each other.
 LAYERS = [
-    "errors progress cpus native",
+    "errors progress cpus threads native",
     "eigen",
     "records seriation clustering",
     "adapters",

@@ -1,74 +1,50 @@
 """From the draft and the placed reads to the consensus."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from string import ascii_lowercase
 from time import perf_counter
 
-from mdso_cli.adapters.ends import without_adapters
-from mdso_cli.consensus._polish import polish
-from mdso_cli.consensus.stitch import find_joints, stitch
-from mdso_cli.consensus.windows import MAX_DEPTH, ReadPicker, Window, cut_windows
+from mdso_cli.adapters.ends import adapter_lengths
+from mdso_cli.consensus.polishing import polish_drafts
+from mdso_cli.consensus.repeats import in_thin_stretches
+from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.formats.results.draft import splice
+from mdso_cli.pileup.align import Target
+from mdso_cli.pileup.windows import fetch_from
 from mdso_cli.progress import Progress
-from mdso_cli.records.layout import Layout, Step
+from mdso_cli.records.layout import Layout, Placements, Step
+from mdso_cli.records.pileup import Consensus
 
 
 def call_consensus(
-    layout: Layout, sequences: Sequence[bytes], threads: int = 1, progress: Progress = Progress()
-) -> tuple[list[bytes], Step]:
-    """The sequence of each contig, and the record of this step.
-
-    Where too few reads cover a stretch, it is the draft in lower case.
-    """
+    layout: Layout, sequences: Sequences, threads: int = 1, progress: Progress = Progress()
+) -> tuple[Consensus, Step]:
+    """The sequence of each contig, and the record of this step."""
     began = perf_counter()
-    draft, circular = splice(layout, sequences), layout.contigs.circular.tolist()
-    polisher = _Polisher(draft, ReadPicker(layout, sequences), threads)
-    windows = [cut_windows(n, len(bases), circular[n]) for n, bases in enumerate(draft)]
-    polisher.run(windows, progress)
+    drafts = list(map(Target, splice(layout, sequences), layout.contigs.circular.tolist()))
+    places = [layout.placements, in_thin_stretches(layout, drafts, sequences, threads)]
+    consensus = polish_drafts(
+        drafts, Placements.concatenate(places), fetch_from(sequences), threads, progress
+    )
+    _cut_adapters(consensus, [n for n, draft in enumerate(drafts) if not draft.circular])
 
-    # Where a margin lies wholly in a repeat or a fault of the draft, look further to both sides.
-    for contig, own in enumerate(windows):
-        joints = find_joints(own, polisher.results(own))
-        unsure = {border for border, joint in joints.items() if not joint.is_sure}
-        windows[contig] = cut_windows(contig, len(draft[contig]), circular[contig], wide=unsure)
-    polisher.run(windows, progress)
-
-    consensus = [stitch(own, polisher.results(own)) for own in windows]
-    lines = [contig for contig, is_circle in enumerate(circular) if not is_circle]
-    for contig, bases in zip(lines, without_adapters([consensus[n] for n in lines]), strict=True):
-        consensus[contig] = bases
-
-    called = sum(len(bases.translate(None, ascii_lowercase.encode())) for bases in consensus)
-    total = sum(map(len, consensus))
+    called = sum(len(bases.translate(None, ascii_lowercase.encode())) for bases in consensus.bases)
+    total = sum(map(len, consensus.bases))
     progress.note(f"consensus: {called:,} of {total:,} bases")
     return consensus, Step("consensus", called, total, "bases", perf_counter() - began)
 
 
-@dataclass
-class _Polisher:
-    """Polishes each window once. No window depends on another, nor so on the thread count."""
+def polish(target: Target, reads: Sequence[bytes], qualities: Sequence[bytes]) -> Target:
+    """The consensus of one small molecule, from reads that may lie anywhere on it."""
+    places = target.align(reads, max_unrelated=len(target))
+    consensus = polish_drafts([target], places, lambda read: (reads[read], qualities[read]))
+    return Target(consensus.bases[0].upper(), target.circular)
 
-    draft: Sequence[bytes]
-    picker: ReadPicker
-    threads: int
-    done: dict[Window, bytes] = field(default_factory=dict)
 
-    def run(self, contigs: Sequence[Sequence[Window]], progress: Progress) -> None:
-        waiting = [window for windows in contigs for window in windows if window not in self.done]
-        pool = ThreadPoolExecutor(self.threads)
-        try:
-            with progress.bar("consensus", len(waiting)) as advance:
-                for window, bases in zip(waiting, pool.map(self._polish, waiting), strict=True):
-                    self.done[window] = bases
-                    advance(1)
-        finally:
-            pool.shutdown(cancel_futures=True)  # so that Ctrl-C need not wait for the rest
-
-    def results(self, windows: Sequence[Window]) -> list[bytes]:
-        return [self.done[window] for window in windows]
-
-    def _polish(self, window: Window) -> bytes:
-        bases, pieces = window.draft(self.draft[window.contig]), self.picker.pieces(window)
-        return polish(bases, pieces, MAX_DEPTH, *self.picker.ends(window))
+def _cut_adapters(consensus: Consensus, linear: Sequence[int]) -> None:
+    lengths = adapter_lengths([consensus.bases[contig] for contig in linear])
+    for contig, (head, tail) in zip(linear, lengths, strict=True):
+        insert = slice(head, len(consensus.bases[contig]) - tail)
+        consensus.bases[contig] = consensus.bases[contig][insert]
+        consensus.qualities[contig] = consensus.qualities[contig][insert]
+        consensus.landmarks[contig][1] -= head

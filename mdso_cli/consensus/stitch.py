@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mdso_cli.consensus.windows import Window
+import numpy as np
 
-_WORD = 24  # bases that two windows must share at their joint
-_STEP = 8  # between the words tried
+from mdso_cli.pileup.windows import Window
+from mdso_cli.records.columns import Ints
+
+_KMER = 24  # bases that two windows must share at their joint
+_STEP = 8  # between the k-mers tried
 
 
 class Joint(NamedTuple):
@@ -30,14 +33,26 @@ def find_joints(windows: Sequence[Window], polished: Sequence[bytes]) -> dict[in
     return joints
 
 
-def stitch(windows: Sequence[Window], polished: Sequence[bytes]) -> bytes:
-    starts, ends = [0] * len(windows), [len(bases) for bases in polished]
-    for number, joint in find_joints(windows, polished).items():
+def stitch(
+    windows: Sequence[Window], bases: Sequence[bytes], qualities: Sequence[bytes]
+) -> tuple[bytes, bytes, Ints]:
+    """The contig's bases, their qualities, and its landmarks as in `Consensus`."""
+    starts, ends = [0] * len(windows), [len(own) for own in bases]
+    for number, joint in find_joints(windows, bases).items():
         ends[number - 1], starts[number] = joint.end, joint.start
-    joined = b"".join(bases[a:b] for bases, a, b in zip(polished, starts, ends, strict=True))
+    heads = [_scaled(window.head, window, own) for window, own in zip(windows, bases, strict=True)]
     # A circle starts about where its draft does, wherever the joint is.
-    moved = starts[0] - _scaled(windows[0].head, windows[0], polished[0]) if joined else 0
-    return joined[-moved:] + joined[:-moved]
+    moved = starts[0] - heads[0]
+
+    def joined(texts: Sequence[bytes]) -> bytes:
+        text = b"".join(own[a:b] for own, a, b in zip(texts, starts, ends, strict=True))
+        return text[-moved:] + text[:-moved]
+
+    reached = np.cumsum([0, *np.subtract(ends, starts).clip(0)])
+    on_draft = [window.start + window.head for window in windows]
+    on_consensus = reached[:-1] + moved + heads - starts
+    last = [[windows[-1].end - windows[-1].tail], reached[-1:]]
+    return joined(bases), joined(qualities), np.hstack([[on_draft, on_consensus], last])
 
 
 def _scaled(bases: int, window: Window, polished: bytes) -> int:
@@ -47,24 +62,24 @@ def _scaled(bases: int, window: Window, polished: bytes) -> int:
 def _joint(left: bytes, right: bytes, end: int, start: int) -> Joint:
     """Look near `end` in `left` and `start` in `right`.
 
-    A polished word that stands once in each settles it. Else the nearest copy of any word must do,
+    A polished k-mer that stands once in each settles it. Else the nearest copy of any must do,
     which in a tandem repeat may gain or lose a unit.
     """
-    places = sorted(range(end % _STEP, len(left) - _WORD, _STEP), key=lambda at: abs(at - end))
+    places = sorted(range(end % _STEP, len(left) - _KMER, _STEP), key=lambda at: abs(at - end))
     for at in places:
-        word = left[at : at + _WORD]
-        if word.isupper() and _stands_once(word, right) and _stands_once(word, left):
-            return Joint(at, right.index(word), True)
+        kmer = left[at : at + _KMER]
+        if kmer.isupper() and _stands_once(kmer, right) and _stands_once(kmer, left):
+            return Joint(at, right.index(kmer), True)
 
     left, right = left.upper(), right.upper()
     copies = []
     for at in places:
-        word, expected = left[at : at + _WORD], max(start + at - end, 0)
-        for found in (right.find(word, expected), right.rfind(word, 0, expected + _WORD)):
+        kmer, expected = left[at : at + _KMER], max(start + at - end, 0)
+        for found in (right.find(kmer, expected), right.rfind(kmer, 0, expected + _KMER)):
             if found >= 0:
                 copies.append((abs(found - expected), abs(at - end), at, found))
     return Joint(*(min(copies)[2:] if copies else (end, start)), False)
 
 
-def _stands_once(word: bytes, bases: bytes) -> bool:
-    return 0 <= bases.find(word) == bases.rfind(word)
+def _stands_once(kmer: bytes, bases: bytes) -> bool:
+    return 0 <= bases.find(kmer) == bases.rfind(kmer)

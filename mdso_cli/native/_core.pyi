@@ -58,3 +58,28 @@ def align(
 
     `guides` is empty, or has the fields of `Guide` for each read, as doubles.
     """
+
+# A piece of a read: its upper-case bases and its qualities or b"", both as they were sequenced;
+# whether that was from the other strand; where on the window it starts and ends; and its steps.
+_Piece = tuple[bytes, bytes, bool, int, int, bytes]
+
+def polish(
+    draft: bytes,
+    pieces: tuple[_Piece, ...],
+    seeding: tuple[Any, ...],
+    max_depth: int,
+    slack: int,
+    start: int,
+    end: int,
+    /,
+) -> tuple[bytes, bytes]:
+    """The consensus of one window, in lower case where too few reads cover it, and its qualities.
+
+    The pieces have no steps yet, and their places may be off by `slack`. They are used in their
+    order until the depth is `max_depth`. `start` and `end` are values of `picking.End`.
+    """
+
+def call_sites(
+    template: bytes, pieces: tuple[_Piece, ...], start: int, end: int, /
+) -> tuple[bytes, bytes, bytes]:
+    """The rows of `Site` in pileup.h between these columns, their alleles, and those of `Call`."""

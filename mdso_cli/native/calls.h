@@ -23,3 +23,4 @@ bool without_lock(void (*work)(void *), void *state);
 /* Each adds its functions and constants to the module. False on failure. */
 bool add_overlap_calls(PyObject *module);
 bool add_align_calls(PyObject *module);
+bool add_pileup_calls(PyObject *module);

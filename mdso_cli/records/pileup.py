@@ -1,6 +1,6 @@
 """How the bases of reads agree with the sequences that they were aligned to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -105,6 +105,8 @@ class Consensus:
 
     bases: list[bytes]
     qualities: list[NDArray[np.uint8]]  # Phred, one for each base
+    # For each contig, two rows: some positions on its draft, and the same places here.
+    landmarks: list[Ints] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

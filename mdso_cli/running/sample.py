@@ -12,7 +12,6 @@ from mdso_cli.overlapping.inputs import load_input
 from mdso_cli.progress import Caution, Progress
 from mdso_cli.records.comparison import Record
 from mdso_cli.records.layout import Step
-from mdso_cli.records.pileup import Consensus
 from mdso_cli.running.findings import Findings
 from mdso_cli.running.request import Request
 from mdso_cli.running.writing import output_paths, write_outputs
@@ -80,8 +79,7 @@ def _add_bases(
     from mdso_cli.consensus.stage import call_consensus
 
     layout, threads = found.layout, request.threads
-    bases, step = call_consensus(layout, sequences, threads, progress)
-    consensus = Consensus(bases, [])
+    consensus, step = call_consensus(layout, sequences, threads, progress)
     layout = replace(layout, steps=(*layout.steps, step))
     found.layout, found.consensus = layout, consensus
     if not request.aligns:

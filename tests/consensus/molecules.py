@@ -15,12 +15,22 @@ BLUR = 30  # bases by which a placement may be off
 LIGATION = b"AATGTACTTCGTTCAGTTACGTATTGCT"
 
 
+class Bases(list):
+    """Stands for `Sequences`."""
+
+    def __init__(self):
+        self.stated = {}
+
+    def qualities(self, read):
+        return self.stated.get(read, b"")
+
+
 class Run:
     """Add a contig, then its reads, then the next contig."""
 
     def __init__(self, error, seed=1):
         self.error, self.rng = error, np.random.default_rng(seed)
-        self.sequences, self.contigs, self.tiles, self.placed = [], [], [], []
+        self.sequences, self.contigs, self.tiles, self.placed = Bases(), [], [], []
 
     def noisy(self, bases):
         gain = round(self.rng.normal(0, np.sqrt(len(bases) * self.error / 2)))
@@ -72,7 +82,7 @@ class Run:
         )
 
     def consensus(self, threads=1):
-        return call_consensus(self.layout(), self.sequences, threads)[0]
+        return call_consensus(self.layout(), self.sequences, threads)[0].bases
 
 
 def is_rotation(bases, circle):

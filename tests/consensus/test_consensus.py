@@ -7,12 +7,19 @@ import pytest
 
 from benchmarks.simulator.bases import decode, encode, substitute
 from mdso_cli.adapters.ends import without_adapters
-from mdso_cli.consensus import windows
-from mdso_cli.consensus._polish import polish
+from mdso_cli.consensus import picking
+from mdso_cli.native import _core
+from mdso_cli.pileup import windows
+from mdso_cli.pileup.align import SEEDING, SLACK, Target
 from tests.consensus.molecules import LIGATION, Run, errors, is_rotation
 from tests.handmade import random_bases, reverse_complement
 
 SEEDS = range(3)
+
+
+def polish(draft, pieces, start, end):
+    pieces = tuple((bases, b"", *place, b"") for bases, *place in pieces)
+    return _core.polish(draft, pieces, SEEDING, picking.MAX_DEPTH, SLACK, start, end)[0]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -211,15 +218,16 @@ def test_unknown_bases_are_filled_in_but_not_made_up():
     line = random_bases(2000, 11)
     masked = line[:1000] + b"NNRN" + line[1004:]
     assert Run(0.03).contig(line, draft=masked).whole(20).consensus() == [line]
-    assert polish(masked, [(masked, False, 0, 2000)] * 9, 48, 0, 0) == masked
+    assert polish(masked, [(masked, False, 0, 2000)] * 9, 0, 0) == masked
 
 
 def test_depth_does_not_add_to_what_a_window_holds():
     run = Run(0).contig(random_bases(2000, 12), circular=True).whole(1500)
-    (window,) = windows.cut_windows(0, len(run.draft), circular=True)
-    pieces = windows.ReadPicker(run.layout(), run.sequences).pieces(window)
+    draft, fetch = Target(run.draft, circular=True), windows.fetch_from(run.sequences)
+    (window,) = windows.cut_windows(0, draft, lambda border: 500)
+    pieces = picking.ReadPicker(run.layout().placements, [draft], fetch).pieces(window)
     assert (
-        windows.MAX_DEPTH < sum(len(bases) for bases, *_ in pieces) / 3000 < 4 * windows.MAX_DEPTH
+        picking.MAX_DEPTH < sum(len(bases) for bases, *_ in pieces) / 3000 < 4 * picking.MAX_DEPTH
     )
 
 
@@ -240,5 +248,5 @@ def test_any_pieces_give_some_sequence():
             (reverse_complement(read) if n % 2 else read, n % 2 == 1, *places[n])
             for n, read in enumerate(reads)
         ]
-        found = polish(draft, pieces, 48, seed % 3, seed // 3 % 3)
+        found = polish(draft, pieces, seed % 3, seed // 3 % 3)
         assert re.fullmatch(rb"[ACGTNacgtn]+", found)

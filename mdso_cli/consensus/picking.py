@@ -1,18 +1,15 @@
-"""Cut the contigs into overlapping windows, and choose the reads for each."""
+"""Choose the reads that correct each window."""
 
-from collections.abc import Container, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from enum import IntEnum
-from itertools import pairwise
 
 import numpy as np
 
+from mdso_cli.pileup.align import Target
+from mdso_cli.pileup.windows import Fetch, RowsByWindow, Window
 from mdso_cli.records.columns import Ints, Mask
-from mdso_cli.records.layout import Layout, Placements
+from mdso_cli.records.layout import Placements
 
-WINDOW = 20_000  # bases: small enough for the processor's cache, large against the margins
-MARGIN = 500  # on each side, so that a window's own bases are far from its edges
-WIDE_MARGIN = 4_500  # reaches past the longest fault that can be mended, and most tandem repeats
 PADDING = 400  # read bases taken beyond a piece's estimated ends, and past a contig's end
 MAX_DEPTH = 48  # more reads cost time, and leave the same systematic errors
 # Some placed reads do not align, so a few more are kept ready.
@@ -21,7 +18,7 @@ _PROBE_SPACING = 100  # bases between the places where that depth is counted
 _BATCH = 256  # reads whose depth is counted at once
 _END_PROBE = 150  # bases inside an end at which the strands are counted: past any adapter
 
-Piece = tuple[bytes, bool, int, int]
+Piece = tuple[bytes, bytes, bool, int, int, bytes]
 
 
 class End(IntEnum):
@@ -32,49 +29,13 @@ class End(IntEnum):
     BOTH_STRANDS = 2
 
 
-@dataclass(frozen=True)
-class Window:
-    """A stretch of a contig with its margins. On a circle it may reach across the seam."""
-
-    contig: int
-    start: int
-    end: int
-    head: int  # bases of margin; 0 at the start of a linear contig
-    tail: int
-
-    def draft(self, contig: bytes) -> bytes:
-        length = len(contig)
-        turns = range(self.start // length * length, self.end, length)
-        return b"".join(contig[max(self.start - turn, 0) : self.end - turn] for turn in turns)
-
-
-def cut_windows(
-    contig: int, length: int, circular: bool, wide: Container[int] = ()
-) -> list[Window]:
-    """Border n lies before window n; a circle's seam is border 0. Margins are wider at `wide`."""
-    count = -(-length // WINDOW)
-    margins = [
-        min(WIDE_MARGIN if border in wide else MARGIN, -(-length // 2)) if border or circular else 0
-        for border in range(count)
-    ]
-    return [
-        Window(contig, length * n // count - head, length * (n + 1) // count + tail, head, tail)
-        for n, (head, tail) in enumerate(pairwise(margins + margins[:1]))
-    ]
-
-
 class ReadPicker:
     """Fetches the parts of reads that lie in a window."""
 
-    def __init__(self, layout: Layout, sequences: Sequence[bytes]) -> None:
-        self._sequences = sequences
-        self._placed = placed = layout.placements
-        self._period = layout.contigs.length * layout.contigs.circular
-        self._first_row = np.searchsorted(placed.contig, np.arange(len(layout.contigs) + 1))
-        self._longest = np.zeros(len(layout.contigs), np.int64)
-        np.maximum.at(self._longest, placed.contig, placed.end - placed.start)
+    def __init__(self, places: Placements, drafts: Sequence[Target], fetch: Fetch) -> None:
+        self._touching, self._fetch = RowsByWindow(places, drafts).touching, fetch
 
-    def pieces(self, window: Window) -> list[Piece]:
+    def pieces(self, window: Window) -> tuple[Piece, ...]:
         """Those that cover most of the window come first, from the two strands in turn."""
         rows = self._touching(window)
         start, end = np.maximum(rows.start, window.start), np.minimum(rows.end, window.end)
@@ -85,7 +46,7 @@ class ReadPicker:
         rows = rows.take(order[needed]).narrowed(start[needed], end[needed])
         columns = (rows.read, rows.read_start, rows.read_end, rows.reverse)
         places = (rows.start - window.start, rows.end - window.start)
-        return list(map(self._piece, *(column.tolist() for column in columns + places)))
+        return tuple(map(self._piece, *(column.tolist() for column in columns + places)))
 
     def ends(self, window: Window) -> tuple[End, End]:
         """By all reads: the longest, which a deep sample is cut down to, start near an end."""
@@ -100,23 +61,11 @@ class ReadPicker:
     def _piece(
         self, read: int, first: int, last: int, reverse: bool, start: int, end: int
     ) -> Piece:
-        bases = self._sequences[read]
+        bases, qualities = self._fetch(read)
         head, tail = min(PADDING, first), min(PADDING, len(bases) - last)
         before, after = (tail, head) if reverse else (head, tail)
-        return bases[first - head : last + tail], reverse, start - before, end + after
-
-    def _touching(self, window: Window) -> Placements:
-        """On a circle, a read stands once for each turn on which it passes the window."""
-        first, last = self._first_row[window.contig : window.contig + 2]
-        period, reach = int(self._period[window.contig]), int(self._longest[window.contig])
-        starts = self._placed.start[first:last]
-        found = []
-        for shift in range(period, -reach - 2 * period, -period) if period else [0]:
-            span = np.searchsorted(starts, [window.start - shift - reach, window.end - shift])
-            rows = self._placed.take(np.arange(*(first + span)))
-            rows = replace(rows, start=rows.start + shift, end=rows.end + shift)
-            found.append(rows.take(rows.end > window.start))
-        return Placements.concatenate(found)
+        part = slice(first - head, last + tail)
+        return bases[part], qualities[part], reverse, start - before, end + after, b""
 
 
 def _alternating(reverse: Mask) -> Ints:

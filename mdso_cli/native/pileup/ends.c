@@ -7,7 +7,7 @@
  * A transposase starts reads inside the molecule, so nearly all that reach an end run towards it.
  * Those have no adapter there, and then decide alone. */
 
-#include "polish.h"
+#include "pileup.h"
 
 enum {
     MAX_ADAPTER = 150, /* with a barcode and its flanks */
@@ -29,10 +29,10 @@ static bool runs_outward(const Read *read, int direction) {
     return read->reverse == (direction < 0);
 }
 
-static int take_tails(const Window *window, int column, int direction, bool both, Tail *tails) {
+static int take_tails(Pile *pile, int column, int direction, bool both, Tail *tails) {
     int count = 0;
-    for (int i = 0; i < window->read_count && count < MAX_VOICES; i++) {
-        const Read *read = &window->reads[i];
+    for (int i = 0; i < pile->read_count && count < MAX_VOICES; i++) {
+        Read *read = &pile->reads[i];
         int offset = offset_at(read, column);
         if (offset == UNALIGNED || !(both || runs_outward(read, direction))) continue;
         Tail *tail = &tails[count++];
@@ -52,7 +52,7 @@ static bool vote(const Tail *tail, float *votes) {
     if (tail->distances[tail->size] == least) return false;
     for (int j = 0; j < tail->size; j++) ties += tail->distances[j] == least;
     for (int j = 0; j < tail->size; j++)
-        if (tail->distances[j] == least) votes[code_of(tail->bases[j])] += 1.f / ties;
+        if (tail->distances[j] == least) votes[letter_code(tail->bases[j])] += 1.f / ties;
     return true;
 }
 
@@ -67,10 +67,10 @@ static void advance(Tail *tail, char base) {
 
 /* The outermost column that enough reads, of `both` strands or the outward one, are aligned to; or
  * UNALIGNED. */
-static int last_shared_column(const Window *window, int edge, int direction, bool both) {
-    for (int inward = 0; inward <= min(MAX_ADAPTER, window->template.size / 2 - RUN_UP); inward++) {
+static int last_shared_column(Pile *pile, int edge, int direction, bool both) {
+    for (int inward = 0; inward <= min(MAX_ADAPTER, pile->template.size / 2 - RUN_UP); inward++) {
         int column = edge - direction * inward, strands[2] = {0};
-        for (const Read *read = window->reads; read < window->reads + window->read_count; read++)
+        for (Read *read = pile->reads; read < pile->reads + pile->read_count; read++)
             strands[runs_outward(read, direction)] += offset_at(read, column) != UNALIGNED;
         int fewer = min(strands[0], strands[1]), all = strands[0] + strands[1];
         if (both ? all >= MIN_READS && fewer && 8 * fewer >= all : strands[1] >= MIN_READS)
@@ -85,14 +85,14 @@ static const float MAX_DROP = 5; /* growth stops some twenty bases after they la
 
 /* Sets `column` to where the template is cut at its start (`direction` -1) or end (1), and `grown`
  * to the bases that follow outwards. Where the reads show no end, nothing is cut or grown. */
-void settle_end(const Window *window, int direction, End end, int *column, Text *grown) {
-    int edge = *column = direction > 0 ? window->template.size : 0;
+void settle_end(Pile *pile, int direction, End end, int *column, Called *grown) {
+    int edge = *column = direction > 0 ? pile->template.size : 0;
     grown->size = 0;
     bool both = end == BOTH_STRANDS;
-    int shared = last_shared_column(window, edge, direction, both);
+    int shared = last_shared_column(pile, edge, direction, both);
     if (shared == UNALIGNED) return;
     Tail tails[MAX_VOICES];
-    int cut = shared - direction * RUN_UP, count = take_tails(window, cut, direction, both, tails);
+    int cut = shared - direction * RUN_UP, count = take_tails(pile, cut, direction, both, tails);
     int limit = abs(edge - cut) + MAX_GROWTH, size = 0, best_size = 0;
     float score = 0, best_score = 0;
     while (size < limit && score > best_score - MAX_DROP) {
@@ -109,6 +109,9 @@ void settle_end(const Window *window, int direction, End end, int *column, Text 
         float inward = both ? votes[0][winner] / voters[0] : 1;
         float outward = votes[1][winner] / voters[1];
         score += (inward < outward ? inward : outward) - AGREEMENT;
+        /* Each read that agrees, beyond those that do not, halves the chance of an error. */
+        float lead = 2 * (votes[0][winner] + votes[1][winner]) - voters[0] - voters[1];
+        grown->qualities[size] = phred(1 / (1 + exp2f(lead)));
         grown->bases[size++] = LETTERS[winner];
         if (score > best_score) best_score = score, best_size = size;
         for (Tail *tail = tails; tail < tails + count; tail++) advance(tail, LETTERS[winner]);

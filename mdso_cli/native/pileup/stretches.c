@@ -3,7 +3,7 @@
  * Where the template is junk, or has lost or gained a longer piece, the reads' alignments to it
  * scatter. The reads are then compared over a whole stretch, between two columns that are sure. */
 
-#include "polish.h"
+#include "pileup.h"
 
 enum {
     SHIFT = 5,      /* bases by which most reads must be longer or shorter, to doubt a stretch */
@@ -18,11 +18,11 @@ typedef struct {
 } Pieces;
 
 /* False if they are too few to go by. */
-static bool gather_pieces(const Window *window, int from, int to, Pieces *pieces) {
+static bool gather_pieces(Pile *pile, int from, int to, Pieces *pieces) {
     pieces->count = 0;
-    for (int read = 0; read < window->read_count && pieces->count < MAX_VOICES; read++) {
+    for (int read = 0; read < pile->read_count && pieces->count < MAX_VOICES; read++) {
         Text *piece = &pieces->each[pieces->count];
-        pieces->count += piece_of(&window->reads[read], from, to, piece) && piece->size <= MAX_GAP;
+        pieces->count += piece_of(&pile->reads[read], from, to, piece) && piece->size <= MAX_GAP;
     }
     return pieces->count >= MIN_DEPTH && to - from <= MAX_GAP;
 }
@@ -40,30 +40,30 @@ static void keep_middling(Pieces *pieces, int count) {
     pieces->count = count;
 }
 
-static int total_distance(const Window *window, Text text, const Pieces *pieces) {
+static int total_distance(Pile *pile, Text text, const Pieces *pieces) {
     int sum = 0;
     for (const Text *piece = pieces->each; piece < pieces->each + pieces->count; piece++)
-        if (piece->bases != text.bases) sum += edit_distance(window->matrix, text, *piece);
+        if (piece->bases != text.bases) sum += edit_distance(&pile->aligner, text, *piece);
     return sum;
 }
 
 /* The piece that is closest to the others, if it is closer to them than `own` is. */
-static bool closest_piece(const Window *window, Text own, Pieces *pieces, Stretch *better) {
+static bool closest_piece(Pile *pile, Text own, Pieces *pieces, Stretch *better) {
     keep_middling(pieces, CANDIDATES);
-    int count = pieces->count, least = total_distance(window, own, pieces) * (count - 1);
+    int count = pieces->count, least = total_distance(pile, own, pieces) * (count - 1);
     const Text *best = NULL;
     for (const Text *piece = pieces->each; piece < pieces->each + count; piece++) {
-        int distance = total_distance(window, *piece, pieces) * count;
+        int distance = total_distance(pile, *piece, pieces) * count;
         if (distance < least) least = distance, best = piece;
     }
     if (best) memcpy(better->bases, best->bases, better->size = best->size);
     return best;
 }
 
-bool typical_piece(const Window *window, int from, int to, Stretch *better) {
+bool typical_piece(Pile *pile, int from, int to, Stretch *better) {
     Pieces pieces;
-    Text own = {window->template.bases + from, to - from};
-    return gather_pieces(window, from, to, &pieces) && closest_piece(window, own, &pieces, better);
+    Text own = {pile->template.bases + from, to - from};
+    return gather_pieces(pile, from, to, &pieces) && closest_piece(pile, own, &pieces, better);
 }
 
 /* The longest part of `own` that repeats what stands one period before it. */
@@ -80,12 +80,12 @@ static Span cleanest_repeat(Text own, const uint16_t *periods, int *period) {
 }
 
 /* Adds or drops copies of a tandem repeat's unit, if that brings `own` closer to the pieces. */
-static bool recount_copies(const Window *window, Text own, int period, Span repeat, Pieces *pieces,
+static bool recount_copies(Pile *pile, Text own, int period, Span repeat, Pieces *pieces,
                            Stretch *better) {
     keep_middling(pieces, JUDGES);
     int lacking = pieces->each[pieces->count / 2].size - own.size;
     if (2 * abs(lacking) < period) return false;
-    int least = total_distance(window, own, pieces), step = lacking > 0 ? period : -period;
+    int least = total_distance(pile, own, pieces), step = lacking > 0 ? period : -period;
     bool found = false;
     for (int change = step; own.size + change <= MAX_GAP; change += step) {
         /* Up to the repeat's end, which the next copy continues; or a period short of that. */
@@ -95,7 +95,7 @@ static bool recount_copies(const Window *window, Text own, int period, Span repe
         memcpy(bases, own.bases, kept);
         for (int at = kept; at < repeat.end + change; at++) bases[at] = bases[at - period];
         memcpy(bases + repeat.end + change, own.bases + repeat.end, own.size - repeat.end);
-        int distance = total_distance(window, (Text){bases, size}, pieces);
+        int distance = total_distance(pile, (Text){bases, size}, pieces);
         if (distance >= least) break;
         least = distance, found = true;
         memcpy(better->bases, bases, better->size = size);
@@ -104,19 +104,19 @@ static bool recount_copies(const Window *window, Text own, int period, Span repe
 }
 
 /* False if the columns `from` to `to` are best left to the votes. */
-bool mend_stretch(const Window *window, int from, int to, bool is_polished, Stretch *better) {
+bool mend_stretch(Pile *pile, int from, int to, bool is_polished, Stretch *better) {
     Pieces pieces;
-    if (!gather_pieces(window, from, to, &pieces)) return false;
-    Text own = {window->template.bases + from, to - from};
+    if (!gather_pieces(pile, from, to, &pieces)) return false;
+    Text own = {pile->template.bases + from, to - from};
     int longer = 0, shorter = 0, period = 0;
     for (int i = 0; i < pieces.count; i++) {
         longer += pieces.each[i].size >= own.size + SHIFT;
         shorter += pieces.each[i].size <= own.size - SHIFT;
     }
     bool is_off = 2 * max(longer, shorter) > pieces.count;
-    Span repeat = cleanest_repeat(own, window->periods + from, &period);
-    if (is_polished && period && recount_copies(window, own, period, repeat, &pieces, better))
+    Span repeat = cleanest_repeat(own, pile->periods + from, &period);
+    if (is_polished && period && recount_copies(pile, own, period, repeat, &pieces, better))
         return true;
     return (is_off || (is_polished && !period && own.size > BLIND)) &&
-           closest_piece(window, own, &pieces, better);
+           closest_piece(pile, own, &pieces, better);
 }

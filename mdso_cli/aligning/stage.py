@@ -1,0 +1,110 @@
+"""From a layout and its consensus to the pile-up of all reads, and their haplotypes."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from time import perf_counter
+
+import numpy as np
+
+from mdso_cli.aligning.coordinates import Move, moved, turned
+from mdso_cli.aligning.reads import align_reads
+from mdso_cli.formats.reads.sequences import Sequences
+from mdso_cli.formats.results.draft import splice
+from mdso_cli.pileup.align import Target
+from mdso_cli.pileup.sites import mixed_sites
+from mdso_cli.pileup.windows import fetch_from
+from mdso_cli.progress import Caution, Progress
+from mdso_cli.records.arrays import marked
+from mdso_cli.records.columns import Mask
+from mdso_cli.records.layout import Layout, Placements, Reason, Step, Unplaced, contig_name
+from mdso_cli.records.pileup import Aligned, Alignments, Consensus, Pileup, Sites, Turn
+
+_CONTIGS_NAMED = 5
+
+
+def align_layout(
+    layout: Layout,
+    sequences: Sequences,
+    consensus: Consensus,
+    turns: Sequence[Turn] | None = None,
+    phase: bool = False,
+    threads: int = 1,
+    progress: Progress = Progress(),
+) -> Aligned:
+    began, circular = perf_counter(), layout.contigs.circular
+    turns = turns or [Turn()] * len(circular)
+    drafts = _targets(splice(layout, sequences), circular)
+    moves = map(Move, drafts, _targets(consensus.bases, circular), consensus.landmarks, turns)
+    layout = moved(layout, list(moves))
+    aligned = _pile_up(layout, turned(consensus, circular, turns), sequences, threads, progress)
+
+    layout, sites = aligned.layout, aligned.pileup.sites
+    progress.note(f"align: {len(layout.placements):,} reads, {len(sites):,} mixed sites")
+    if len(sites):
+        progress.warn(_mixed_warning(sites))
+    step = Step("align", len(layout.placements), len(layout.reads), "reads", perf_counter() - began)
+    return replace(
+        aligned,
+        layout=replace(layout, steps=(*layout.steps, step)),
+        consensus=_doubting(aligned.consensus, sites),
+    )
+
+
+def _targets(contigs: Sequence[bytes], circular: Mask) -> list[Target]:
+    return list(map(Target, map(bytes.upper, contigs), circular.tolist()))
+
+
+def _pile_up(
+    layout: Layout, consensus: Consensus, sequences: Sequences, threads: int, progress: Progress
+) -> Aligned:
+    """`layout` has its reads roughly in place on the consensus."""
+    targets, unplaced = _targets(consensus.bases, layout.contigs.circular), layout.unplaced
+    ambiguous, lengths = unplaced.read[unplaced.reason == Reason.AMBIGUOUS], layout.reads.lengths
+    rows = align_reads(targets, layout.placements, ambiguous, sequences, lengths, threads, progress)
+    # Only reads that are surely of this place speak: the copies of a repeat are no alleles.
+    placed = rows.take(rows.primary & ~marked(ambiguous, len(lengths))[rows.read])
+    sites, calls = mixed_sites(targets, placed, fetch_from(sequences), threads, progress)
+    return Aligned(_with_places(layout, placed), consensus, Pileup(rows, sites, calls))
+
+
+def _with_places(layout: Layout, rows: Alignments) -> Layout:
+    """A read that does not align where it was placed has no place any more."""
+    reason = np.full(len(layout.reads), Reason.INCONSISTENT)
+    reason[layout.unplaced.read] = layout.unplaced.reason
+    unplaced = np.flatnonzero(~marked(rows.read, len(reason)))
+    bases = np.bincount(rows.contig, rows.end - rows.start, len(layout.contigs))
+    return replace(
+        layout,
+        contigs=replace(layout.contigs, depth=bases / layout.contigs.length),
+        placements=Placements(*(getattr(rows, column.name) for column in fields(Placements))),
+        unplaced=Unplaced(unplaced, reason[unplaced]),
+    )
+
+
+def _doubting(consensus: Consensus, sites: Sites) -> Consensus:
+    """At a mixed site, the contig's base is wrong for that share of the molecules."""
+    quality = (-10 * np.log10(sites.share.clip(1e-9))).astype(np.uint8).clip(1)
+    qualities = list(consensus.qualities)
+    for contig in np.unique(sites.contig).tolist():
+        own, qualities[contig] = sites.contig == contig, qualities[contig].copy()
+        np.minimum.at(qualities[contig], sites.position[own], quality[own])
+    return replace(consensus, qualities=qualities)
+
+
+def _mixed_warning(sites: Sites) -> Caution:
+    contigs, counts = np.unique(sites.contig, return_counts=True)
+    most = np.argsort(-counts, kind="stable")
+    named = ", ".join(f"{counts[n]:,} on {contig_name(contigs[n])}" for n in most[:_CONTIGS_NAMED])
+    if rest := counts[most[_CONTIGS_NAMED:]].sum():
+        named += f", {rest:,} on other contigs"
+    if len(sites) == 1:
+        return Caution(
+            "mixed_sites",
+            f"{contig_name(contigs[0])}: {sites.share[0]:.0%} of the reads have a second allele at "
+            f"{sites.position[0] + 1:,}, which their errors do not explain. --vcf lists it.",
+        )
+    return Caution(
+        "mixed_sites",
+        f"the reads disagree at {len(sites):,} sites by more than their errors explain: {named}. "
+        "--vcf lists them, and --haplotypes sorts the reads by them.",
+    )
