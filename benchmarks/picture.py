@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 from tests.report.browser import chromium
 
-WIDTH, HEIGHT = 1080, 1090  # pixels: down to the read lengths
+WIDTH, HEIGHT = 1080, 1170  # pixels: down to the read lengths
 
 
 def photograph(page: Path, picture: Path, height: int) -> None:

@@ -101,7 +101,7 @@ def _mutations(edits: Edits, record: Record, aligned: Aligned, contig: int) -> l
             found=event.found.decode(),
             support=round(float(agreeing[row] / max(depth[row], 1)), 3),
             feature=feature,
-            doubtful=bool(quality < DOUBTFUL_QUALITY),
+            doubtful=bool(quality < DOUBTFUL_QUALITY or 2 * agreeing[row] < depth[row]),
             depth=int(depth[row]),
             contig_position=place % length if circular else place,
             description=describe_event(event, position, feature),

@@ -4,7 +4,7 @@ from mdso_cli.formats.results.summary_text import count, percent
 from mdso_cli.pileup.differences.events import Event
 from mdso_cli.records.comparison import Mutation, Record, Verdict
 
-_MAX_SPELLED = 12  # bases
+_MAX_SPELLED = 6  # bases
 _MAX_LISTED = 3  # differences in one sentence
 
 

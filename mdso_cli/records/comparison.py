@@ -40,7 +40,7 @@ class Mutation:
     found: str
     support: float  # the share of the reads there that agree with the contig
     feature: str | None
-    doubtful: bool
+    doubtful: bool  # the contig's quality is low there, or most reads disagree
     depth: int  # the reads that span the place
     contig_position: int
     description: str

@@ -46,7 +46,7 @@ def ticks(length: float) -> list[tuple[int, str]]:
     """At most ten round positions below `length`, with their labels."""
     power = 10 ** max(0, int(np.log10(max(length, 1))) - 1)
     step = next(power * factor for factor in (1, 2, 5, 10) if 10 * power * factor >= length)
-    unit, size = length_unit(step)
+    unit, size = length_unit(int(length))
     return [(at, f"{at / size:g} {unit}" if at else "0") for at in range(0, int(length), step)]
 
 

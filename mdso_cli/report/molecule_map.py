@@ -69,7 +69,9 @@ def draw_map(
         drawing.shapes.append(Shape("axis", line(*track.points(at, [0, 10]))))
         x, y = track.points(at, 30)
         drawing.labels.append(Label("middle", float(x), float(y), text))
-    for mutation in mutations:
+    by_size = sorted(mutations, key=lambda mutation: len(mutation.found))
+    longest_in_bin = {_BINS * m.contig_position // track.length: m for m in by_size}
+    for mutation in longest_in_bin.values():
         start, low = mutation.contig_position, _LANES[-1] - _LANE_WIDTH / 2
         path = track.band(start, start + len(mutation.found), low, 16)
         drawing.shapes.append(Shape("difference", path, mutation.description))

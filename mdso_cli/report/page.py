@@ -100,8 +100,7 @@ def _molecule(
     row = compared.rows[number] if compared else None
     features = compared.features[number] if compared else []
     mutations = row.differences if row else []
-    longest = sorted(mutations, key=lambda m: -len(m.found) - len(m.expected))[:MAX_TABLE_ROWS]
-    drawing = draw_map(contig, pieces.take(pieces.contig == number), features, longest, marks)
+    drawing = draw_map(contig, pieces.take(pieces.contig == number), features, mutations, marks)
     return Molecule(contig, drawing, {kind: len(at) for kind, at in marks.items()}, row, listed)
 
 

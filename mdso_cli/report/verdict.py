@@ -11,8 +11,8 @@ _MAX_NAMED = 3  # contigs in one sentence
 
 
 def overall_verdict(summary: Mapping[str, Any]) -> tuple[str, str]:
-    """The word is "assembled" without a reference, "mixed" if the sample holds a molecule in
-    several forms, and otherwise the worst verdict among the contigs that match a record."""
+    """The word is the worst verdict among the contigs that match a record, or "assembled" without
+    a reference. It is "mixed" for variants, and if mixed sites are all that is amiss."""
     rows, variants = summary.get("comparison") or [], summary["variants"]
     matched = [row for row in rows if row["contig"] and row["record"]]
     tally = Counter(row["verdict"] for row in rows)
@@ -33,8 +33,9 @@ def overall_verdict(summary: Mapping[str, Any]) -> tuple[str, str]:
         shares = ", ".join(f"{c['name']} {c['share']:.0%}" for c in variants[0]["contigs"])
         sentences.append(f"The sample holds variants of one molecule: {shares}.")
     has_sites = any(warning["code"] == "mixed_sites" for warning in summary.get("warnings", []))
-    sentences += ["The reads are mixed."] * (has_sites and not variants)
-    is_mixed = (variants or has_sites) and word != Verdict.UNRELATED
+    sentences += ["Some sites are mixed."] * (has_sites and not variants)
+    is_clean = word in ("assembled", Verdict.IDENTICAL)
+    is_mixed = (variants and word != Verdict.UNRELATED) or (has_sites and is_clean)
     return "mixed" if is_mixed else word, " ".join(sentences)
 
 

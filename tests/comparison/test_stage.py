@@ -115,6 +115,11 @@ def test_a_difference_at_a_doubtful_base_is_marked():
     assert [d.doubtful for d in compare(aligned, [RECORD]).rows[0].differences] == [False, True]
 
 
+def test_so_is_one_that_most_reads_disagree_with():
+    reads = [(0, "900="), (0, "100=1X99="), (0, "100=1D99=")]
+    assert verdict_on(substituted(MAP, 100), *reads).differences[0].doubtful
+
+
 def test_features_move_and_turn_with_the_contig():
     contig = MAP[:500] + MAP[800:1800] + back(MAP[1800:3200]) + MAP[3200:]
     (features,) = compare(aligned_to([contig]), [RECORD]).features

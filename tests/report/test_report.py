@@ -61,7 +61,7 @@ def facts(*verdicts, **more):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("browser")
-    samples = {"a #1?": facts("identical"), "b": facts("differs", warnings=[MIXED]), "c": MARKUP}
+    samples = {"a #1?": facts("identical"), "b": facts("identical", warnings=[MIXED]), "c": MARKUP}
     (folder / "a #1?").mkdir()
     for name, page in {
         "a #1?/report.html": page_with_a_reference(),
@@ -156,7 +156,7 @@ class TestInBrowser:
         (facts("identical", "missing"), "identical", "caution"),
         (facts("identical", "unrelated"), "identical", "caution"),
         (facts("identical", warnings=[MIXED]), "mixed", "caution"),
-        (facts("identical", "differs"), "differs", "bad"),
+        (facts("identical", "differs", warnings=[MIXED]), "differs", "bad"),
         (facts(*["partial"] * 5), "partial", "caution"),
         (facts("unrelated", "missing", warnings=[MIXED]), "unrelated", "bad"),
     ],
