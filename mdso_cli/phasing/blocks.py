@@ -34,10 +34,12 @@ def cut_into_blocks(evidence: csr_array, haplotype: Ints, ploidy: int) -> Blocks
         before = starts.sum()
         for (one, other), sites in zip(pairs, differing, strict=True):
             pair = evidence[np.flatnonzero((haplotype == one) | (haplotype == other))][:, sites]
-            weak = _weakest_links(pair, alleles[one, sites], np.cumsum(starts)[sites])
+            weak = _weakest_links(
+                pair, alleles[one, sites], np.cumsum(starts.astype(np.int64))[sites]
+            )
             starts[sites[weak]] = True
         if starts.sum() == before:
-            block = np.cumsum(starts)
+            block = np.cumsum(starts.astype(np.int64))
             return Blocks(block, alleles, in_best_part(evidence, block[evidence.indices]))
 
 

@@ -153,6 +153,7 @@ class Change(StrEnum):
     INSERTION = auto()
     INVERSION = auto()
     REPLACEMENT = auto()
+    SUBSTITUTION = auto()  # of one base
     LENGTH = auto()  # all that overlaps alone can tell; it has no position
 
 
