@@ -6,10 +6,11 @@ import numpy as np
 
 from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.chains import NO_ARC, Chains, walk
-from mdso_cli.records.arrays import pack, run_starts, unpack
+from mdso_cli.records.arrays import marked, pack, run_starts, unpack
 from mdso_cli.records.columns import Columns, Floats, Ints, Mask
-from mdso_cli.records.geometry import Spans
+from mdso_cli.records.geometry import Spans, between
 from mdso_cli.records.layout import Placements
+from mdso_cli.records.reads import Overlaps
 
 
 @dataclass(frozen=True)
@@ -75,26 +76,28 @@ class Draft(Frame):
 
 def build_draft(chains: Chains, closing: Ints, backbone: Backbone) -> Draft:
     ahead = walk(chains, backbone)
-    arcs = backbone.arcs
     vertex = np.flatnonzero(chains.alive & (ahead.tip == ahead.chain))
     vertex = vertex[np.argsort(pack(ahead.tip[vertex], -ahead.reads_ahead[vertex]))]
-    starts_chain = run_starts(ahead.tip[vertex])
-    chain = np.cumsum(starts_chain) - 1
-    to_end = ahead.bases_ahead[vertex] + backbone.length[vertex]
-    length = to_end[starts_chain]
-    start = length[chain] - to_end
-
     arc = chains.joined(closing, backbone).arc[vertex]
-    last = np.flatnonzero(ahead.tip[vertex] == vertex)
-    circular = arc[last] != NO_ARC
-    closer = arcs.take(arc[last[circular]])
-    length[circular] = start[last[circular]] + closer.advance
+    return draft_along(Path(vertex, ahead.tip[vertex], 0 * vertex, arc), backbone)
+
+
+def draft_along(path: Path, backbone: Backbone) -> Draft:
+    """Number and measure the contigs of a path. One ends at each row without an arc, too."""
+    arcs, joined = backbone.arcs, path.arc != NO_ARC
+    first = run_starts(path.contig) | ~np.roll(joined, 1)
+    chain, last = np.cumsum(first) - 1, np.roll(first, -1)
+    advance = backbone.length[path.vertex].astype(np.int64)
+    advance[joined] = arcs.advance[path.arc[joined]]
+    start = np.cumsum(advance) - advance
+    start -= start[first][chain]
+    length, circular = (start + advance)[last], joined[last]
     origin = np.zeros_like(length)
-    origin[circular] = closer.enter
+    origin[circular] = arcs.enter[path.arc[last & joined]]
 
     by_length = np.argsort(-length, kind="stable")
-    contig = np.argsort(by_length)[chain]
-    path = Path(vertex, contig, start - origin[chain], arc).take(np.argsort(contig, kind="stable"))
+    path = replace(path, contig=np.argsort(by_length)[chain], start=start - origin[chain])
+    path = path.take(np.argsort(path.contig, kind="stable"))
     return Draft(length[by_length], circular[by_length], path)
 
 
@@ -111,6 +114,46 @@ def whole_reads(draft: Draft, backbone: Backbone, spans: Spans) -> Placements:
         read_start=spans.start[read],
         read_end=spans.end[read],
     )
+
+
+def equal_pairs(one: Ints, other: Ints) -> tuple[Ints, Ints]:
+    """Every pair of rows at which two columns of small numbers are equal, by the first's row."""
+    counts = np.bincount(other, minlength=one.max(initial=0) + 1)
+    row = np.repeat(np.arange(len(one)), own := counts[one])
+    skipped = (np.cumsum(counts) - counts)[one] - (np.cumsum(own) - own)
+    return row, np.argsort(other, kind="stable")[skipped[row] + np.arange(len(row))]
+
+
+def votes_of(hits: Overlaps, partners: Placements) -> tuple[Ints, Placements]:
+    """The row of each overlap, and where it says that its part of the query lies.
+
+    Every target is among the partners. On a plastid's path, one may stand twice.
+    """
+    hit, row = equal_pairs(hits.target, partners.read)
+    hits, partners = hits if len(hit) == len(hits) else hits.take(hit), partners.take(row)
+    start, end = partners.on_contig(hits.target_start, hits.target_end)
+    reverse = hits.reverse ^ partners.reverse
+    return hit, Placements(
+        hits.query, partners.contig, start, end, reverse, hits.query_start, hits.query_end
+    )
+
+
+def self_overlaps(rows: Placements) -> Overlaps:
+    """Each row's stretch of its read, as an overlap with itself."""
+    own = rows.read, rows.read_start, rows.read_end
+    return Overlaps(*own, *own, np.zeros(len(rows), bool), np.zeros_like(rows.read))
+
+
+def copies_of(rows: Placements, overlaps: Overlaps) -> tuple[Placements, Placements]:
+    """Pairs of places that hold the same sequence, by the overlaps among these rows' reads."""
+    size = max(reads.max(initial=0) for reads in (rows.read, overlaps.query, overlaps.target)) + 1
+    present = marked(rows.read, size)
+    hits = Overlaps.concatenate([between(overlaps, present, present), self_overlaps(rows)])
+    _, there = votes_of(hits, rows)
+    entry, row = equal_pairs(there.read, rows.read)
+    there, here = there.take(entry), rows.take(row)
+    start, end = here.on_contig(there.read_start, there.read_end)
+    return replace(there, contig=here.contig, start=start, end=end, reverse=here.reverse), there
 
 
 def seam_positions(draft: Draft, backbone: Backbone) -> Ints:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mdso_cli.assembly.cleaning.stage import Cleaned
-from mdso_cli.assembly.joining.draft import Draft, build_draft
+from mdso_cli.assembly.joining.draft import Draft, build_draft, draft_along
 from mdso_cli.assembly.joining.elimination import only_ways_on
 from mdso_cli.assembly.joining.forks import contested_joins
 from mdso_cli.assembly.joining.merge import close_rings, merge_chains
@@ -13,11 +13,11 @@ from mdso_cli.assembly.joining.prune import redundant_contigs, repeat_contigs
 from mdso_cli.assembly.joining.thresholds import JOINING
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.ordering.backbone import Backbone
-from mdso_cli.assembly.ordering.chains import Chains, single_reads
+from mdso_cli.assembly.ordering.chains import NO_ARC, Chains, single_reads
 from mdso_cli.assembly.ordering.stage import Ordered
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.progress import Caution, Progress
-from mdso_cli.records.arrays import marked
+from mdso_cli.records.arrays import group_max, marked
 from mdso_cli.records.columns import Ints, Mask
 
 
@@ -52,22 +52,31 @@ def impose_topology(
     """Open every ring, or close every contig: on any overlap of its ends, else end to end."""
     if topology == "auto":
         return draft
-    usable = np.full(len(backbone.arcs), topology == "circular")
-    draft = build_draft(*close_rings(_as_chains(draft, backbone), backbone, usable), backbone)
-    if topology == "circular" and (abutted := np.count_nonzero(~draft.circular)):
+    if topology == "linear":
+        return undo_joins(draft, draft.path.arc[draft.last_row[draft.circular]], backbone)
+    chains, rings = (
+        _as_chains(draft.keeping(~draft.circular), backbone),
+        draft.keeping(draft.circular),
+    )
+    usable = np.ones(len(backbone.arcs), bool)
+    closed = build_draft(*close_rings(chains, backbone, usable), backbone).path
+    closed = replace(closed, contig=closed.contig + len(rings.length))
+    draft = draft_along(closed.concatenate([rings.path, closed]), backbone)
+    if abutted := np.count_nonzero(~draft.circular):
         message = f"--topology circular closed {abutted:,} contig(s) whose ends do not overlap"
         progress.warn(Caution("forced_circle", message))
-    return replace(draft, circular=np.full(len(draft.length), topology == "circular"))
+    return replace(draft, circular=np.ones(len(draft.length), bool))
 
 
 def undo_joins(draft: Draft, at: Ints, backbone: Backbone) -> Draft:
     """Take the given arcs out of their contigs."""
-    closing = draft.path.arc[draft.last_row[draft.circular]]
-    opened = marked(draft.path.contig[np.isin(draft.path.arc, at)], len(draft.length))
-    opened = opened[draft.circular]
-    chains = _as_chains(draft, backbone).joined(closing[opened], backbone)
-    chains = chains.using(~marked(np.concatenate([at, at ^ 1]), len(backbone.arcs)))
-    return build_draft(chains, closing[~opened], backbone)
+    path, row = draft.path, np.arange(len(draft.path))
+    cut = np.isin(path.arc, at)
+    # A ring now starts after its last cut.
+    last_cut = group_max(path.contig[cut], row[cut], len(draft.length), -1)[path.contig]
+    comes_first = draft.circular[path.contig] & (row > last_cut)
+    path = replace(path, arc=np.where(cut, NO_ARC, path.arc))
+    return draft_along(path.take(np.lexsort([~comes_first, path.contig])), backbone)
 
 
 def _merge_and_check(

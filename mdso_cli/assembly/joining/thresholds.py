@@ -25,6 +25,12 @@ class Thresholds:
     # An open chain over a circle is at most this many times its length: one turn, and a read each
     # side.
     max_open_turns: int = 3
+    # A way through a fork takes more reads than a chimera finds, and this share of the depth.
+    min_bridge_reads: int = 3
+    min_bridge_share: float = 0.25
+    # Nearly all plastids are shorter, and so are prophages. In a larger circle, the arms of an
+    # inverted repeat seldom recombine, and only one way through them is real.
+    max_plastid: int = 250_000
     # Beyond this many contig ends on one side of a repeat, listing every pairing helps nobody.
     max_links: int = 32
 

@@ -7,7 +7,7 @@ import numpy as np
 from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.repeats import Repeats
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.assembly.joining.draft import Frame
+from mdso_cli.assembly.joining.draft import Frame, self_overlaps, votes_of
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.records.arrays import around, best_rows, group_max, group_min, marked
 from mdso_cli.records.columns import Ints, Mask
@@ -29,11 +29,11 @@ class Placer:
         """All placed reads, and for every read the reason that holds if it is not among them."""
         size = len(self.spans)
         # A backbone read takes part through a match with itself, which no other can outvote.
-        own = backbone.read, backbone.read_start, backbone.read_end
-        itself = Overlaps(*own, *own, np.zeros(len(backbone), bool), np.zeros_like(backbone.read))
         hits = between(overlaps, np.ones(size, bool), marked(backbone.read, size))
         hits = hits.take(self.quality.is_close(hits))
-        placed, reason = self._place(Overlaps.concatenate([hits, itself]), backbone)
+        placed, reason = self._place(
+            Overlaps.concatenate([hits, self_overlaps(backbone)]), backbone
+        )
 
         # The overlapper misses some matches; a read's other partners may still have a place.
         # Last come diverged matches, which are all that the reads of a second haplotype may have,
@@ -55,9 +55,15 @@ class Placer:
 
     def _place(self, hits: Overlaps, partners: Placements) -> tuple[Placements, Ints]:
         size = len(self.spans)
-        votes = _votes(hits, partners, size)
+        hit, votes = votes_of(hits, partners)
+        hits = hits.take(hit) if len(hit) > len(hits) else hits
         fixed = hits.query == hits.target
-        best = best_rows(hits.query, overlap_length(hits) + fixed, size)
+        fixed[fixed] = np.bincount(partners.read, minlength=size)[hits.query[fixed]] == 1
+        length, blur = overlap_length(hits), self.tolerances.blur
+        in_repeat = self.repeats.hold(hits.target, hits.target_start, hits.target_end, blur)
+        # A shorter overlap that leaves a repeat says more than a longer one inside it.
+        weight = np.where(in_repeat & ~fixed, length * PLACING.min_placed_share, length + fixed)
+        best = best_rows(hits.query, weight.astype(np.int64), size)
         read = np.flatnonzero(best >= 0)
         votes, agree = self._compare(votes, best[hits.query], self.spans.length[hits.target])
         rival = group_max(hits.query, (hits.query_end - hits.query_start) * ~agree, size)[read]
@@ -65,11 +71,9 @@ class Placer:
         hits, votes = hits.take(agree), votes.take(agree)
         start = group_min(hits.query, hits.query_start, size, np.iinfo(np.int32).max)[read]
         end = group_max(hits.query, hits.query_end, size)[read]
-        blur = self.tolerances.blur
-        in_repeat = self.repeats.hold(hits.target, hits.target_start, hits.target_end, blur)
         ambiguous = (rival > 0) & (rival + self.tolerances.lead >= end - start)
         # A partner that only grazes a repeat has not marked it, so short matches prove nothing.
-        length = overlap_length(hits)
+        length, in_repeat = length[agree], in_repeat[agree]
         longest, unique = (group_max(hits.query, n, size) for n in (length, length * ~in_repeat))
         ambiguous |= (unique < PLACING.min_placed_share * longest)[read]
         ambiguous &= ~fixed[best[read]]
@@ -127,15 +131,3 @@ class Placer:
         low = np.where(first.reverse, last.start - tail, first.start - head)
         high = np.where(first.reverse, first.end + head, last.end + tail)
         return Placements(read, first.contig, low, high, first.reverse, start, end)
-
-
-def _votes(hits: Overlaps, partners: Placements, size: int) -> Placements:
-    """Where each overlap says that its part of the query lies."""
-    row = np.zeros(size, np.int64)
-    row[partners.read] = np.arange(len(partners))
-    partners = partners.take(row[hits.target])
-    start, end = partners.on_contig(hits.target_start, hits.target_end)
-    reverse = hits.reverse ^ partners.reverse
-    return Placements(
-        hits.query, partners.contig, start, end, reverse, hits.query_start, hits.query_end
-    )

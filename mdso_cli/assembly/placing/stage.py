@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from mdso_cli.assembly.cleaning.stage import Cleaned
+from mdso_cli.assembly.joining.bridges import bridge_forks
 from mdso_cli.assembly.joining.draft import Draft, cut_tiles, seam_positions, whole_reads
 from mdso_cli.assembly.joining.ends import links, open_ends
 from mdso_cli.assembly.joining.stage import Joined, impose_topology, undo_joins
@@ -33,7 +34,8 @@ def place(
     log: StepLog,
 ) -> Layout:
     backbone, tolerances = ordered.backbone, cleaned.tolerances
-    draft = impose_topology(joined.draft, backbone, topology, log.progress)
+    draft = bridge_forks(joined.draft, backbone, cleaned)
+    draft = impose_topology(draft, backbone, topology, log.progress)
     draft, tiles, placed, reason = _place_and_check(
         draft, backbone, cleaned, reads, sequences, topology
     )
