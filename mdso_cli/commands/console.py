@@ -35,7 +35,7 @@ class _Task:
     def text(self, with_bar: bool) -> str:
         clock = _clock(self.started)
         if not self.total:
-            return f"{self.label} {self.done:,} {clock}"
+            return f"{self.label}, {clock} so far"  # an amount without its total says nothing
         share = min(self.done / self.total, 1)
         bar = f"[{'#' * int(share * _BAR_CELLS):-<{_BAR_CELLS}}] " if with_bar else ""
         return f"{self.label} {bar}{share:{4 if with_bar else ''}.0%} {clock}"

@@ -1,5 +1,7 @@
 """`mdso layout`: overlaps or reads in, the layout table out."""
 
+import os
+from dataclasses import replace
 from time import perf_counter
 from typing import Any, get_args
 
@@ -14,21 +16,26 @@ from mdso_cli.commands.common import (
 )
 from mdso_cli.commands.console import Console
 from mdso_cli.commands.layout_outputs import output_options
-from mdso_cli.commands.startup import defer_numpy_tools
+from mdso_cli.commands.startup import start_libraries
 from mdso_cli.running.request import Request
 from mdso_cli.seriation.settings import Method
 
 
 @click.command("layout", short_help="Say where every read lies: contig, order, strand, position.")
-@click.argument(
-    "inputs", metavar="INPUT...", nargs=-1, required=True, type=click.Path(readable=False)
-)
+@click.argument("inputs", metavar="INPUT...", nargs=-1, type=click.Path(readable=False))
 @click.option(
     "--out-dir",
     metavar="DIR",
     type=click.Path(readable=False),
     help="Write the table, unplaced reads, consensus, BAM, VCF, summary and report here. "
-    "Implies --align.",
+    "A run with several barcodes gets a folder for each, and index.html. Implies --align.",
+)
+@click.option(
+    "--sample-sheet",
+    metavar="FILE",
+    type=click.Path(readable=False),
+    help="With --out-dir: a table with the columns barcode, sample and reference. With a column "
+    "reads, it needs no INPUT.",
 )
 @click.option(
     "--reference",
@@ -110,6 +117,7 @@ from mdso_cli.seriation.settings import Method
 def command(
     inputs: tuple[str, ...],
     out_dir: str | None,
+    sample_sheet: str | None,
     reference: str | None,
     align: bool,
     files: dict[str, str],
@@ -128,6 +136,10 @@ def command(
     CRAM, or a run folder), compressed or not; - is standard input.
     """
     began = perf_counter()
+    if not inputs and sample_sheet is None:
+        raise click.UsageError("Missing argument 'INPUT...'.")
+    if sample_sheet is not None and (out_dir is None or reads):
+        raise click.UsageError("--sample-sheet needs --out-dir, and reads in place of PAF.")
     try:
         options = Options(**choices)
     except ValueError as error:
@@ -148,11 +160,31 @@ def command(
         align=align,
     )
 
-    defer_numpy_tools()
+    start_libraries()
     from mdso_cli.formats.results.summary_text import summary_lines
     from mdso_cli.running.sample import run_sample
 
     console = Console(quiet, verbose)
+    if out_dir is not None and not reads:
+        from mdso_cli.running.samples import find_plate
+
+        samples = find_plate(inputs, sample_sheet, reference, console)
+        if len(samples) > 1 or sample_sheet is not None:
+            from mdso_cli.running.plate import run_plate
+
+            _check_plate_files(files)
+            return run_plate(request, samples, console)
+        if len(inputs) == 1 and samples:  # a run's folder stands for its passed reads
+            request = replace(request, inputs=tuple(samples.popitem()[1].files))
     found = run_sample(request, console, began)
     if not quiet:
         console.note("\n".join(["", *summary_lines(found.summary)]))
+
+
+def _check_plate_files(files: dict[str, str]) -> None:
+    for kind, path in files.items():
+        if path == "-" or os.path.dirname(path):
+            raise click.UsageError(
+                f"on a plate, --{kind.replace('_', '-')} takes a bare file name, which is written "
+                "in each sample's folder."
+            )

@@ -1,8 +1,10 @@
 """The `mdso` program: finds the subcommand, and turns every failure into a short message."""
 
 import os
+import re
 import signal
 import sys
+import threading
 from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
@@ -11,6 +13,7 @@ import click
 
 from mdso_cli.commands.common import version_option
 from mdso_cli.commands.console import printable
+from mdso_cli.commands.startup import memory_limit, out_of_memory
 from mdso_cli.errors import MdsoError
 from mdso_cli.formats.streams.signals import heeded_signals
 
@@ -24,6 +27,9 @@ _BLAS_THREAD_VARIABLES = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+_RESEND_SECONDS = 0.05  # long enough for a finalizer to end
+# What the loader, Python and the system say where they find no room for a library or a thread.
+_LACK_OF_MEMORY = re.compile("failed to map|cannot map|start new thread|allocate memory", re.I)
 
 
 class Subcommands(click.Group):
@@ -43,7 +49,11 @@ class Subcommands(click.Group):
         except MdsoError as error:
             raise click.ClickException(printable(str(error))) from None
         except MemoryError:
-            raise click.ClickException("out of memory. Give the job more, or less input.") from None
+            raise click.ClickException(out_of_memory()) from None
+        except (ImportError, RuntimeError, OSError) as error:
+            if memory_limit() is None or not _LACK_OF_MEMORY.search(f"{error} {error.__context__}"):
+                raise
+            raise click.ClickException(out_of_memory()) from None
 
 
 @click.group(
@@ -54,8 +64,9 @@ def cli() -> None:
     """Lay out long reads, or order any similarity matrix, by spectral seriation.
 
     \b
-    mdso layout reads.fq.gz -o layout.tsv
-    minimap2 -x ava-ont -f 10000 reads.fq reads.fq | mdso layout - > layout.tsv
+    mdso layout reads.fq.gz --reference map.gb --out-dir results
+    mdso layout run_folder --sample-sheet samples.csv --out-dir plate
+    mdso layout overlaps.paf > layout.tsv
     """
 
 
@@ -72,10 +83,19 @@ def _stop(number: int, frame: object) -> NoReturn:
     raise Stopped(number)
 
 
+def _stop_again(lost: Any) -> None:
+    """Python drops what is raised inside a finalizer, so such a signal must come once more."""
+    if not isinstance(lost.exc_value, Stopped):
+        return sys.__unraisablehook__(lost)
+    signal.signal(lost.exc_value.number, _stop)
+    threading.Timer(_RESEND_SECONDS, os.kill, (os.getpid(), lost.exc_value.number)).start()
+
+
 def main() -> NoReturn:
     os.environ.update(dict.fromkeys(_BLAS_THREAD_VARIABLES, "1"))
     for number in heeded_signals():
         signal.signal(number, _stop)
+    sys.unraisablehook = _stop_again
     status = 0
     try:
         cli.main(prog_name="mdso")

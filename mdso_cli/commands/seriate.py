@@ -7,6 +7,7 @@ import click
 
 from mdso_cli.commands.common import output_option, verbosity_options
 from mdso_cli.commands.console import Console
+from mdso_cli.commands.startup import start_libraries
 from mdso_cli.seriation.settings import CHOICES, RANGES, Settings
 
 
@@ -94,6 +95,7 @@ def command(
     if set_aside is not None and not choices["robust"]:
         raise click.UsageError("--set-aside needs --robust, which sets items aside.")
 
+    start_libraries()
     from mdso_cli.formats.matrices.cells import Dialect
     from mdso_cli.formats.matrices.files import read_matrix, write_items, write_order
     from mdso_cli.formats.streams.outputs import Outputs

@@ -1,13 +1,57 @@
-"""Keeps the program's start short, which is most of a small sample's time."""
+"""Loads the numerical libraries: quickly, as that is most of a small sample's time, and safely."""
 
+import resource
 import sys
+from contextlib import suppress
 from importlib.util import LazyLoader, find_spec, module_from_spec
+
+from mdso_cli.errors import MdsoError
 
 # Importing scipy touches every name of numpy, and so loads its Fortran wrapper and its test tools.
 _NUMPY_TOOLS = ("f2py", "testing")
+# Python, numpy, scipy and the buffers of their two copies of OpenBLAS take 280 MB of addresses.
+_MIN_MEMORY_LIMIT = 320 << 20
+_M_ARENA_MAX = -8  # of glibc's mallopt
+_BLAS_ROWS = 256  # OpenBLAS multiplies much smaller matrices without its buffer
 
 
-def defer_numpy_tools() -> None:
+def memory_limit() -> int | None:
+    """In bytes, as `ulimit -v` or `-d` sets it."""
+    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
+
+
+def out_of_memory() -> str:
+    limit = memory_limit()
+    where = "" if limit is None else f" under the limit of {limit >> 20:,} MiB (ulimit)"
+    return f"out of memory{where}. Give the job more, or less input."
+
+
+def start_libraries() -> None:
+    if (limit := memory_limit()) is not None and limit < _MIN_MEMORY_LIMIT:
+        raise MdsoError(
+            f"the memory limit of {limit >> 20} MiB (ulimit) is too low: the libraries alone need "
+            f"{_MIN_MEMORY_LIMIT >> 20} MiB. Give the job more."
+        )
+    _defer_numpy_tools()
+    if limit is not None:
+        _reserve_memory()
+
+
+def _reserve_memory() -> None:
+    """OpenBLAS hangs or kills the process if it gets no buffer, so it takes its own first."""
+    import ctypes
+
+    import numpy
+    from scipy.linalg.blas import dgemm
+
+    with suppress(AttributeError):  # each thread's own heap would reserve 64 MB
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+    square = numpy.ones((_BLAS_ROWS, _BLAS_ROWS))
+    dgemm(1.0, square @ square, square)
+
+
+def _defer_numpy_tools() -> None:
     """Load them on first use. For the program only: a library leaves its host's numpy alone."""
     import numpy
 

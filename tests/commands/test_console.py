@@ -44,3 +44,8 @@ def test_a_quiet_run_stays_silent(capfd):
         advance(2)
         time.sleep(0.2)
     assert "Overlapping" not in capfd.readouterr().err
+
+
+def test_a_step_of_unknown_length_shows_only_its_time(capfd):
+    with console.Console().bar("Reading", None):
+        assert wait_for(r"^Reading, 0:\d\d so far\n", capfd)

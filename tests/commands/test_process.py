@@ -101,6 +101,18 @@ def test_endless_line_is_refused_under_a_memory_cap(start):
     assert result.returncode == 1 and b"longer than the limit" in result.stderr
 
 
+@on_linux
+@pytest.mark.parametrize(("kilobytes", "status"), [(250_000, 1), (400_000, 0)])
+def test_a_tight_memory_limit_gives_all_results_or_a_short_error(tmp_path, kilobytes, status):
+    result = mdso(
+        *("layout", DATA / "reads.fq.gz", "-qt2", "--out-dir", tmp_path / "out"),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (kilobytes << 10,) * 2),
+    )
+    assert result.returncode == status and b"Traceback" not in result.stderr
+    assert (b"(ulimit)" in result.stderr) == bool(status)
+    assert len(list(tmp_path.rglob("*"))) == (0 if status else 10)
+
+
 @pytest.fixture
 def busy(tmp_path):
     """A run that has begun to overlap, and its own folder."""
@@ -129,6 +141,20 @@ def test_signal_leaves_nothing(busy, number):
     run.send_signal(number)
     assert (run.communicate(timeout=60)[1], run.returncode) == (b"", -number)
     assert os.listdir(folder) == ["out"] and (folder / "out").read_bytes() == b"old"
+
+
+def test_a_signal_that_arrives_in_a_finalizer_is_not_lost():
+    script = """
+import signal, time
+from mdso_cli.commands import main
+class Unlucky:
+    def __del__(self):
+        signal.raise_signal(signal.SIGTERM)
+main.cli.main = lambda **options: (bool(Unlucky()), time.sleep(30))
+main.main()
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True)
+    assert (done.returncode, done.stderr) == (-signal.SIGTERM, b"")
 
 
 def test_children_inherit_a_signal_ignored_by_nohup():

@@ -77,7 +77,7 @@ def test_a_mixture(plate):
     row = table_of(plate)["barcode02"]
     assert list(map(int, row["lengths"].split(";"))) == pytest.approx([6000, 5000], rel=0.01)
     assert row["topology"] == "circular; circular"
-    words = r"ctg1 (\d+)% \(the commonest\), ctg2 (\d+)% \(deletion of ([\d,]+) bp at ctg1:[\d,]+\)"
+    words = r"ctg1 (\d+)% \(the commonest\), ctg2 (\d+)% \(lacks ([\d,]+) bases at ctg1:[\d,]+\)"
     numbers = [int(n.replace(",", "")) for n in re.fullmatch(words, row["variants"]).groups()]
     assert numbers == pytest.approx([67, 33, 1000], rel=0.1)
 

@@ -4,13 +4,16 @@ import csv
 import sys
 
 PLATE = "results/plate.tsv"
-TABLES = [PLATE]
+TABLES = [PLATE, *[PAGE] * config["report"]]
+
+
+def plate_rows():
+    with open(PLATE, encoding="utf-8") as table:
+        return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
 def barcodes_with_layout():
-    with open(PLATE, encoding="utf-8") as table:
-        rows = csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE)
-        return [row["sample"] for row in rows if not row["failure"]]
+    return [row["sample"] for row in plate_rows() if not row["failure"]]
 
 
 def samples_laid_out():
@@ -21,7 +24,8 @@ def samples_laid_out():
 # Only the row is declared: a barcode without a layout has no other file, not even an empty one.
 rule barcode:
     input:
-        sample_reads,
+        reads=sample_reads,
+        reference=sample_reference,
     output:
         "results/{sample}/outcome.tsv",
     log:
@@ -36,7 +40,7 @@ rule barcode:
     shell:
         "rm -f {params.earlier:q};"
         " {sys.executable:q} {SCRIPTS:q}/plate_row.py {wildcards.sample:q}"
-        " {input:q} {params.options:q} -t {threads} > {output:q} 2> {log:q}"
+        " {input.reads:q} {params.options:q} -t {threads} > {output:q} 2> {log:q}"
 
 
 checkpoint plate:

@@ -1,87 +1,38 @@
-"""Finds each sample's files and preset, in a sheet or in a run's folder."""
+"""Finds each sample's files, expected map and preset, as `mdso layout --out-dir` does."""
 
-import csv
+import os
 import re
-from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
-from snakemake.utils import validate
 
+from mdso_cli.commands.console import Console, printable
 from mdso_cli.errors import MdsoError
-from mdso_cli.formats.streams.folders import expand_folders, find_samples
+from mdso_cli.running.samples import find_plate
 
 
-def read_rows(sheet):
-    """Each filled row with its line number, without its empty cells."""
+def setting_as_path(key):
+    return os.path.abspath(os.path.expanduser(config[key])) if config.get(key) else None
+
+
+def read_samples():
+    """With the files themselves, so that one more in a folder makes a sample run again."""
+    run, sheet = setting_as_path("run"), config["samples"]
+    if run:
+        sheet = setting_as_path("sample_sheet")
     try:
-        text = sheet.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeError) as error:
-        raise WorkflowError(f"The sample sheet {sheet} cannot be read: {error}") from None
-    header = None
-    rows = csv.reader(text.splitlines(), delimiter="\t")
-    for line, cells in enumerate(rows, start=1):
-        cells = [cell.strip() for cell in cells]
-        if not any(cells) or cells[0].startswith("#"):
-            continue
-        if header is None:
-            header = cells
-        else:
-            yield line, {column: cell for column, cell in zip(header, cells) if cell}
-
-
-def as_inputs(paths, where):
-    """The files themselves, so that one more in a folder makes Snakemake run the sample again."""
-    try:
-        files = expand_folders(paths)
+        if run and not os.path.isdir(run):
+            raise MdsoError(f"{run}: cannot be read as a run's folder.")
+        samples = find_plate([run] if run else [], sheet, setting_as_path("reference"), Console(True))
     except MdsoError as error:
-        raise WorkflowError(f"{where}: {error}") from None
-    for file in files:
-        if "{" in file:
-            raise WorkflowError(f"{where}: Snakemake reads the braces in {file} as a wildcard.")
-    return files
-
-
-def samples_of_sheet(sheet):
-    """A sample with several files or folders has several rows."""
-    samples = {}
-    for line, row in read_rows(sheet):
-        where = f"{sheet}, line {line}"
-        try:
-            validate(row, "../schemas/samples.schema.yaml")
-        except WorkflowError as error:
-            raise WorkflowError(f"{where}: {error}") from None
-        reads = (sheet.parent / Path(row["reads"]).expanduser()).resolve()
-        files = as_inputs([reads], where)
-        if not reads.exists():
-            raise WorkflowError(f"{where}: {reads} does not exist. Paths start from the sheet.")
-        preset = row.get("preset", config["preset"])
-        sample = samples.setdefault(row["sample"], {"reads": [], "preset": preset})
-        if sample["preset"] != preset:
-            raise WorkflowError(f"{where}: sample {row['sample']} has two presets.")
-        sample["reads"] += files
-    if not samples:
-        raise WorkflowError(f"{sheet} lists no sample under its header line.")
+        raise WorkflowError(printable(str(error))) from None
+    for sample in samples.values():
+        for file in (*sample.files, sample.reference or ""):
+            if "{" in file:
+                raise WorkflowError(f"Snakemake reads the braces in {file} as a wildcard.")
     return samples
 
 
-def samples_of_run(run):
-    try:
-        barcodes = find_samples(run.expanduser().resolve())
-    except MdsoError as error:
-        raise WorkflowError(str(error)) from None
-    samples = {}
-    for barcode, files in barcodes.items():
-        name = re.sub(r"^\W|[^\w.-]", "_", barcode)  # as in a sheet
-        if name in samples:
-            raise WorkflowError(f"{run}: two samples would be called {name}. Rename {barcode!r}.")
-        samples[name] = {"reads": as_inputs(files, run), "preset": config["preset"]}
-    return samples
-
-
-if config["run"]:
-    SAMPLES = samples_of_run(Path(config["run"]))
-else:
-    SAMPLES = samples_of_sheet(Path(config["samples"]))
+SAMPLES = read_samples()
 
 
 wildcard_constraints:
@@ -91,8 +42,13 @@ wildcard_constraints:
 
 
 def sample_reads(wildcards):
-    return SAMPLES[wildcards.sample]["reads"]
+    return SAMPLES[wildcards.sample].files
+
+
+def sample_reference(wildcards):
+    """As a list of none or one."""
+    return list(filter(None, [SAMPLES[wildcards.sample].reference]))
 
 
 def sample_preset(wildcards):
-    return SAMPLES[wildcards.sample]["preset"]
+    return SAMPLES[wildcards.sample].preset or config["preset"]

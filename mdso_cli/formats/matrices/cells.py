@@ -25,6 +25,7 @@ SAMPLE_LINES = 20
 DELIMITERS = "\t;,| "
 LEGACY_ENCODING = "cp1252"
 
+_MATRIX_FORMATS = "Expected CSV, TSV, an edge list, Matrix Market, .npy or .npz."
 _COMMENT = re.compile(r"\s*#(?: |#|[^\t;,|]*$)")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[;,\t]*$')
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -73,7 +74,7 @@ class Sheet:
 
 def read_sheet(stream: Input, dialect: Dialect, progress: Progress) -> Sheet:
     lines = numbered_lines(stream, dialect.encoding or "utf-8")
-    lines = _repair_encoding(lines, stream.source, dialect.encoding, progress)
+    lines = repair_encoding(lines, stream.source, dialect.encoding, progress)
     lines = (line for line in lines if line[1].strip("\n \t;,") and not _COMMENT.match(line[1]))
     head = list(islice(lines, SAMPLE_LINES))
     if head and (declared := _DECLARED_DELIMITER.match(head[0][1])) and declared[1] != '"':
@@ -81,7 +82,7 @@ def read_sheet(stream: Input, dialect: Dialect, progress: Progress) -> Sheet:
     else:
         delimiter = _find_delimiter(head)
 
-    rows = _split(chain(head, lines), delimiter, stream.source)
+    rows = split_rows(chain(head, lines), delimiter, stream.source)
     sample = list(islice(rows, SAMPLE_LINES))
     if not sample:
         raise InputError(stream.source, "it is empty", hint="Expected a similarity matrix.")
@@ -104,7 +105,9 @@ def loosely(label: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
-def numbered_lines(stream: Input, encoding: str) -> Iterator[tuple[int, str]]:
+def numbered_lines(
+    stream: Input, encoding: str, expected: str = _MATRIX_FORMATS
+) -> Iterator[tuple[int, str]]:
     """Lines with any ending. Bytes that do not fit the encoding come as lone surrogates."""
     text = io.TextIOWrapper(stream, encoding, errors="surrogateescape")
     for number in count(1):
@@ -115,19 +118,21 @@ def numbered_lines(stream: Input, encoding: str) -> Iterator[tuple[int, str]]:
         if not line:
             return
         if "\0" in line:
-            hint = "Expected CSV, TSV, an edge list, Matrix Market, .npy or .npz."
-            raise InputError(stream.source, "it holds binary data", line=number, hint=hint)
+            raise InputError(stream.source, "it holds binary data", line=number, hint=expected)
         if len(line) > MAX_LINE_CHARACTERS:
             cause = f"the line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters"
             raise InputError(stream.source, cause, line=number)
         yield number, line.strip("\ufeff\x1a")
 
 
-def _repair_encoding(
-    lines: Iterator[tuple[int, str]], source: str, encoding: str | None, progress: Progress
+def repair_encoding(
+    lines: Iterator[tuple[int, str]],
+    source: str,
+    encoding: str | None,
+    progress: Progress,
+    hint: str = "Name the code page with --encoding",
 ) -> Iterator[tuple[int, str]]:
     """Read lines that are not UTF-8 in the code page of Western spreadsheets, and say so."""
-    hint = "Name the code page with --encoding"
     warned = False
     for number, line in lines:
         if not line.isascii() and _UNDECODED.search(line):
@@ -151,14 +156,14 @@ def _find_delimiter(lines: list[tuple[int, str]]) -> str:
     last_cells: dict[str, list[str]] = {delimiter: [] for delimiter in DELIMITERS}
     for delimiter, cells in last_cells.items():
         with suppress(InputError):  # the sample may end inside quotes
-            cells.extend(row.cells[-1] for row in _split(lines, delimiter, "") if row.cells[1:])
+            cells.extend(row.cells[-1] for row in split_rows(lines, delimiter, "") if row.cells[1:])
     fits = [sum(map(is_number, cells)) for cells in last_cells.values()]
     if not any(fits):
         fits = [len(cells) for cells in last_cells.values()]
     return DELIMITERS[np.argmax(2 * np.array(fits) > max(fits))]
 
 
-def _split(lines: Iterable[tuple[int, str]], delimiter: str, source: str) -> Iterator[Row]:
+def split_rows(lines: Iterable[tuple[int, str]], delimiter: str, source: str) -> Iterator[Row]:
     number = 0
 
     def texts() -> Iterator[str]:

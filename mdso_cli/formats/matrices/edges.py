@@ -37,7 +37,7 @@ def is_edge_list(sheet: Sheet) -> bool:
 
 
 def read_edges(sheet: Sheet, progress: Progress) -> Matrix:
-    """A pair may be given once, or in both directions. Without a third column it counts 1."""
+    """A pair that is given several times has its largest value. Without a third column it is 1."""
     number_of: dict[str, int] = {}
     pairs, lines, weights = array("i"), array("q"), array("d")
     columns = _columns_by_heading(sheet.sample[0].cells) or [0, 1, 2][: max(2, sheet.width)]
@@ -55,7 +55,8 @@ def read_edges(sheet: Sheet, progress: Progress) -> Matrix:
     _warn_of_lookalikes(labels, sheet.source, progress)
     renumber = np.argsort([number_of[label] for label in labels])
     ends = renumber[np.asarray(pairs)].reshape(-1, 2)
-    return _one_value_per_pair(sheet.source, labels, ends, np.asarray(weights), np.asarray(lines))
+    columns_read = ends, np.asarray(weights), np.asarray(lines)
+    return _one_value_per_pair(sheet.source, labels, *columns_read, progress)
 
 
 def _warn_of_lookalikes(labels: list[str], source: str, progress: Progress) -> None:
@@ -71,18 +72,25 @@ def _warn_of_lookalikes(labels: list[str], source: str, progress: Progress) -> N
 
 
 def _one_value_per_pair(
-    source: str, labels: list[str], ends: np.ndarray, weight: np.ndarray, line: np.ndarray
+    source: str,
+    labels: list[str],
+    ends: np.ndarray,
+    weight: np.ndarray,
+    line: np.ndarray,
+    progress: Progress,
 ) -> Matrix:
     low, high = np.sort(ends, axis=1).T
     order = np.lexsort((weight, high, low))
     low, high, weight, line = low[order], high[order], weight[order], line[order]
     repeated = (np.diff(low) == 0) & (np.diff(high) == 0)
-    for at in np.flatnonzero(repeated & (np.diff(weight) > SYMMETRY_TOLERANCE * weight[1:]))[:1]:
-        cause = (
-            f"the similarity is not symmetric: {labels[low[at]]!r} and {labels[high[at]]!r} have "
-            f"{weight[at + 1]:g} here but {weight[at]:g} on line {line[at]}"
+    differing = np.flatnonzero(repeated & (np.diff(weight) > SYMMETRY_TOLERANCE * weight[1:]))
+    for at in differing[:1]:
+        pairs = len(np.unique(np.cumsum(~repeated)[differing]))
+        progress.warn(
+            f"{source}: pairs with several values were given the largest: {pairs:,}, such as "
+            f"{labels[low[at]]!r} and {labels[high[at]]!r}, with {weight[at]:g} on line {line[at]} "
+            f"and {weight[at + 1]:g} on line {line[at + 1]}."
         )
-        raise InputError(source, cause, line=line[at + 1], hint="Give each pair one value.")
     keep = np.append(~repeated, True)
     upper = sparse.csr_array((weight[keep], (low[keep], high[keep])), shape=(len(labels),) * 2)
     return Matrix(upper.maximum(upper.T), labels)

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, BinaryIO
 
@@ -13,6 +13,10 @@ from mdso_cli.progress import Caution
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.comparison import Comparison
 from mdso_cli.records.layout import Change, Difference, Joins, Layout, Reason, Variant, contig_name
+
+# These keep a variant's description to a line. Its `changes` list every difference.
+_LONG_DIFFERENCE = 10
+_MAX_WORDED = 4
 
 
 @dataclass(frozen=True)
@@ -191,18 +195,36 @@ def _variant_group(group: Sequence[Variant]) -> VariantGroup:
     total, first = sum(variant.reads for variant in group), contig_name(group[0].contig)
     contigs = []
     for variant in group:
-        words = "; ".join(_word(difference, first) for difference in variant.differences)
-        words = words or "the commonest"
+        words = "; ".join(_words(variant.differences, first)) or "differs by a few bases"
+        words = "the commonest" if variant is group[0] else words
         name, share = contig_name(variant.contig), round(variant.reads / total, 3)
         contigs.append(VariantContig(name, share, words, [*variant.differences]))
     return VariantGroup(contigs)
+
+
+def _words(differences: Sequence[Difference], other: str) -> Iterator[str]:
+    """The long differences one by one, and the short ones counted."""
+    kinds = defaultdict(list)
+    for each in differences:
+        is_long = each.change == Change.LENGTH or max(each.added, each.removed) >= _LONG_DIFFERENCE
+        short = "substitution" if each.change == Change.SUBSTITUTION else "short indel"
+        kinds["long" if is_long else short].append(each)
+    yield from (_word(difference, other) for difference in kinds["long"][:_MAX_WORDED])
+    if kinds["long"][_MAX_WORDED:]:
+        yield f"and {len(kinds['long']) - _MAX_WORDED:,} more"
+    for kind in ("substitution", "short indel"):
+        if places := [f"{difference.position:,}" for difference in kinds[kind]]:
+            where = f" at {other}:{' and '.join(places)}" if len(places) < _MAX_WORDED else ""
+            yield f"{len(places):,} {kind}{'s' * (len(places) > 1)}{where}"
 
 
 def _word(difference: Difference, other: str) -> str:
     added, removed = difference.added, difference.removed
     if difference.change == Change.LENGTH:
         return f"{abs(added - removed):,} bp {'longer' if added else 'shorter'} than {other}"
-    place = f"{other}:{difference.position:,}"
-    if difference.change == Change.REPLACEMENT:
-        return f"{added:,} other bp in place of {removed:,} bp at {place}"
-    return f"{difference.change} of {max(added, removed):,} bp at {place}"
+    words = {
+        Change.DELETION: f"lacks {removed:,} bases",
+        Change.INSERTION: f"has {added:,} more bases",
+        Change.INVERSION: f"has {max(added, removed):,} bases inverted",
+    }.get(difference.change, f"has {added:,} other bases in place of {removed:,}")
+    return f"{words} at {other}:{difference.position:,}"

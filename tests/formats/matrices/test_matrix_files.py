@@ -17,6 +17,7 @@ from mdso_cli.errors import InputError
 from mdso_cli.formats.matrices.cells import MAX_LINE_CHARACTERS, Dialect
 from mdso_cli.formats.matrices.files import read_matrix
 from mdso_cli.progress import Progress
+from tests.files import write
 
 NAMES = ["Zoë", "NA", "001", "a;b", 'say "x", y']
 VALUES = np.array(
@@ -202,7 +203,6 @@ ERRORS = [
     ('"a\tb",c,1\nc,d,1', "holds a tab"),
     ("1,250;7\n7;1", "line 1: in column 1, '1,250' may be 1250 or 1.25.*--decimal"),
     ("1;0,5\n0.5;1", "does not fit the decimal mark"),
-    ("a b 1\nc d 1\nb a 2", "line 3: .*'a' and 'b' have 2 here but 1 on line 1"),
     ("a b 1\nc d -1", "line 2: the similarity of 'c' and 'd' is negative"),
     ("a b 1\nc d 1\ne f", "line 3: the similarity of 'e' and 'f' is missing"),
     ("source,target,weight", "no edges"),
@@ -270,3 +270,12 @@ def test_mutated_files_give_an_order_or_a_clear_error(read, seed):
             assert sorted(seriate(values).order) == list(range(values.shape[0]))
             orders += 1
     assert errors and orders
+
+
+def test_a_pair_with_several_values_gets_the_largest(tmp_path):
+    warnings = Warnings()
+    path = write(tmp_path / "x", b"a b 1\nc b 5\nb a 3\nb c 5\na b 2\n")
+    assert read_matrix(path, Dialect(), warnings).values.toarray()[1].tolist() == [3, 0, 5]
+    assert warnings[0].endswith(
+        "largest: 1, such as 'a' and 'b', with 1 on line 1 and 2 on line 5."
+    )

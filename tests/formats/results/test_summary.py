@@ -3,10 +3,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from mdso_cli import __version__
 from mdso_cli.formats.results.summary import summarize, write_summary
 from mdso_cli.formats.results.summary_text import percent, summary_lines
+from mdso_cli.records.layout import Change, Difference, Variant
 from tests.handmade import large_layout, layout_with_variants, small_layout, written
 
 
@@ -86,17 +88,37 @@ def test_variants_stand_in_the_closing_summary_and_the_json():
     assert lines[4:8] == [
         "3 variants of one molecule, with their shares of its reads:",
         "  ctg2  60.0%  the commonest",
-        "  ctg1  30.0%  insertion of 1,000 bp at ctg2:400; inversion of 200 bp at ctg2:1,500",
-        "  ctg3  10.0%  200 other bp in place of 1,200 bp at ctg2:50",
+        "  ctg1  30.0%  has 1,000 more bases at ctg2:400; has 200 bases inverted at ctg2:1,500",
+        "  ctg3  10.0%  has 200 other bases in place of 1,200 at ctg2:50",
     ]
     [group] = json.loads(written(write_summary, layout, summarize(layout), {}, 0))["variants"]
     assert group["contigs"][2] == {
         "name": "ctg3",
         "share": 0.1,
-        "difference": "200 other bp in place of 1,200 bp at ctg2:50",
+        "difference": "has 200 other bases in place of 1,200 at ctg2:50",
         "changes": [{"change": "replacement", "position": 50, "removed": 1200, "added": 200}],
     }
 
 
 def test_only_all_is_100_percent():
     assert (percent(99_999, 100_000), percent(7, 7)) == ("99.9%", "100.0%")
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ([("deletion", 22, 0)], "lacks 22 bases at ctg1:3,104"),
+        ([("substitution", 1, 1)] * 2, "2 substitutions at ctg1:3,104 and 3,105"),
+        (
+            [("insertion", 0, 9), *[("substitution", 1, 1)] * 12],
+            "12 substitutions; 1 short indel at ctg1:3,104",
+        ),
+        ([("deletion", 10, 0)] * 6, "lacks 10 bases at ctg1:3,107; and 2 more"),
+        ([], "differs by a few bases"),
+    ],
+)
+def test_words_for_a_variant(changes, words):
+    differences = [Difference(Change(c), 3104 + n, *sizes) for n, (c, *sizes) in enumerate(changes)]
+    group = Variant(0, 6, ()), Variant(1, 3, tuple(differences))
+    summary = summarize(replace(small_layout(), variants=(group,)))
+    assert summary.variants[0].contigs[1].difference.endswith(words)
