@@ -4,14 +4,16 @@
 #include "pileup.h"
 
 enum {
-    MAX_ERROR = 3,  /* bases of an indel; a longer one is more often true, or a broken read */
+    MAX_ERROR = 8,  /* bases of an indel; a longer one is more often true, or a broken read */
     LONG_RUN = 4,   /* from this length on, most reads may get a homopolymer wrong */
-    MIN_SHARED = 4, /* so many reads, if a quarter of all, share a true difference and no error */
+    MIN_SHARED = 4, /* fewer reads share an error by chance */
     STRIDE = 3,     /* qualities are counted at every so many bases */
 };
 
 /* A rare class starts out with this many errors, at the rate of the wider class. */
-static const double PRIOR_ERRORS = 2;
+static const double PRIOR_ERRORS = 6;
+/* Beyond three times the error rate, no context explains this share of the reads. */
+static const double MIN_SHARED_SHARE = 0.15;
 /* No error is ruled out, however clean the window. */
 static const double MIN_CHANCE = 2e-5;
 
@@ -19,6 +21,7 @@ typedef struct {
     double substituted[CONTEXTS][OTHER], in_context[CONTEXTS];
     double deleted[RUN_CLASSES + 1], doubled[RUN_CLASSES + 1], in_run[RUN_CLASSES + 1], inserted;
     double wrong[ERROR_KINDS][QUALITY_CLASSES], of_quality[ERROR_KINDS][QUALITY_CLASSES];
+    double shared; /* the share of the depth from which on a difference is a true one */
 } Counts;
 
 /* The base with its two neighbours, as a read of that strand has them. */
@@ -28,8 +31,9 @@ int context_of(Text text, int at, bool reverse) {
     return reverse ? (after << 4 | own << 2 | before) ^ 0x2A : before << 4 | own << 2 | after;
 }
 
-static bool is_shared(int votes, const Column *tally, int run) {
-    return run < LONG_RUN && votes >= MIN_SHARED && 4 * votes >= tally->depth;
+/* Too many reads have this difference for it to be counted as an error of each. */
+static bool is_shared(const Counts *counts, int votes, const Column *tally, int run) {
+    return run < LONG_RUN && votes >= MIN_SHARED && votes >= counts->shared * tally->depth;
 }
 
 /* Counts the error that the read's current step is, and gives its bases; 0 if it is none. */
@@ -43,7 +47,8 @@ static int count_error(const Pile *pile, const Read *read, Counts *counts) {
         int errors = 0, room = pile->template.size - read->column;
         for (int at = 0; at < min(length, room); at++) {
             code = letter_code(read->text.bases[read->offset + at]);
-            if (code == OTHER || is_shared(tally[at].replaced[code], tally + at, 1)) continue;
+            if (code == OTHER || is_shared(counts, tally[at].replaced[code], tally + at, 1))
+                continue;
             int context = context_of(pile->template, read->column + at, read->reverse);
             counts->substituted[context][code ^ 2 * read->reverse]++;
             counts->wrong[SUBSTITUTED][quality[at]]++, errors++;
@@ -52,13 +57,17 @@ static int count_error(const Pile *pile, const Read *read, Counts *counts) {
     }
     int run = min(run_length(pile->template, read->column), RUN_CLASSES);
     if (kind_of(step) == DELETION) {
-        if (is_shared(tally->deleted, tally, run)) return 0;
-        counts->deleted[run] += min(length, run);
+        if (is_shared(counts, tally->deleted, tally, run)) return 0;
+        for (int at = 0, room = pile->template.size - read->column; at < min(length, room); at++) {
+            int start = read->column + at;
+            while (start && pile->template.bases[start - 1] == pile->template.bases[start]) start--;
+            counts->deleted[min(run_length(pile->template, start), RUN_CLASSES)]++;
+        }
         if (run < LONG_RUN) counts->wrong[DELETED][min(quality[-1], quality[0])]++;
         return length;
     }
     bool doubles = read->text.bases[read->offset] == pile->template.bases[read->column];
-    if (is_shared(tally->inserted[code], tally, doubles ? run : 1)) return 0;
+    if (is_shared(counts, tally->inserted[code], tally, doubles ? run : 1)) return 0;
     counts->doubled[run] += doubles, counts->inserted += length - doubles;
     if (!doubles || run < LONG_RUN) counts->wrong[INSERTED][*quality]++;
     return length;
@@ -73,6 +82,10 @@ static Span part_inside(const Pile *pile, Read *read) {
 /* Leaves each read's number of errors in its `noise`. */
 static void count_errors(Pile *pile, Counts *counts) {
     Text template = pile->template;
+    double edits = 0, bases = 1;
+    for (const Column *tally = pile->tallies; tally < pile->tallies + template.size; tally++)
+        edits += tally->edits, bases += tally->depth;
+    counts->shared = MIN_SHARED_SHARE + 3 * edits / bases;
     for (Read *read = pile->reads; read < pile->reads + pile->read_count; read++) {
         Span part = part_inside(pile, read);
         for (const uint8_t *at = read->qualities + part.start + 1; at < read->qualities + part.end;
@@ -122,8 +135,7 @@ static void fit_substitutions(const Counts *counts, ErrorModel *errors) {
                      rate(called[own][code], bases[own], errors->substitutions / 3));
 }
 
-/* The chance that a base of this quality is wrong, or that the next one is missing. */
-float error_of_base(const ErrorModel *errors, int quality) {
+static float error_of_base(const ErrorModel *errors, int quality) {
     return errors->substitutions * errors->by_quality[SUBSTITUTED][quality] +
            (errors->insertion + errors->doubling[0]) * errors->by_quality[INSERTED][quality] +
            errors->deletion[0] * errors->by_quality[DELETED][quality];
@@ -154,14 +166,13 @@ void measure_errors(Pile *pile) {
             errors->by_quality[kind][quality] = (wrong[quality] + 1) / (mean * all[quality] + 1);
     }
 
-    float of_base[QUALITY_CLASSES];
     for (int quality = 0; quality < QUALITY_CLASSES; quality++)
-        of_base[quality] = error_of_base(errors, quality);
+        errors->of_base[quality] = error_of_base(errors, quality);
     for (Read *read = pile->reads; read < pile->reads + pile->read_count; read++) {
         Span part = part_inside(pile, read);
         float promised = 0;
         for (int at = part.start; at < part.end; at += STRIDE * STRIDE)
-            promised += STRIDE * STRIDE * of_base[read->qualities[at]];
+            promised += STRIDE * STRIDE * errors->of_base[read->qualities[at]];
         read->noise = rate(read->noise, promised, 1);
     }
 }

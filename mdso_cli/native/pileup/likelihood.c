@@ -5,43 +5,50 @@
 #include "pileup.h"
 
 enum {
-    VOICES = 8, /* reads scored at once, in loops that the compiler vectorises */
+    VOICES = 8, /* reads scored at once */
     BAND = 6,   /* the most that an alignment may stray from the diagonal */
     MAX_ROWS = MAX_STRETCH + BAND,
 };
 
 /* Added to each cell. It keeps floats out of their slow, subnormal range. */
 static const float FLOOR = 1e-30f;
-/* No error is taken for the rule. */
-static const float MAX_CHANCE = 0.3f;
+/* That a base is wrong in one way or another: the worst is still no worse than a guess. */
+static const float MAX_CHANCE = 0.7f;
 /* The odds that one read may give: it could be a chimera, or of another copy of a repeat. */
 static const double MAX_ODDS = 5000;
 
+/* A number for each read. Sums and products alone are used, which every processor has vectors for.
+ */
+typedef float Each __attribute__((vector_size(VOICES * sizeof(float))));
+
+/* About one base of each piece: 1 for the letter that it is, and the chances that go with it. */
+typedef struct {
+    Each is[OTHER + 1], right, substituted, inserted, next_lost;
+} Base;
+
 /* The pieces of some reads of one strand, side by side. Row i is about each piece's base i - 1. */
 typedef struct {
-    struct {
-        int32_t base[VOICES];
-        float right[VOICES], substituted[VOICES], inserted[VOICES], next_lost[VOICES];
-    } rows[MAX_ROWS + 1];
-    float noise[VOICES];
+    Base rows[MAX_ROWS + 1];
+    Each noise;
     int sizes[VOICES], count;
     bool reverse;
 } Batch;
 
-static inline float capped(float chance) { return chance < MAX_CHANCE ? chance : MAX_CHANCE; }
+static inline float at_most(float value, float limit) { return value < limit ? value : limit; }
 
 static void add_piece(Batch *batch, const ErrorModel *errors, const Read *read, Text piece) {
     int lane = batch->count++, start = piece.bases - read->text.bases;
-    batch->sizes[lane] = piece.size, batch->noise[lane] = read->noise;
+    float noise = batch->noise[lane] = read->noise, most = MAX_CHANCE / errors->edits;
+    batch->sizes[lane] = piece.size;
     for (int row = 0; row <= piece.size; row++) {
+        Base *base = batch->rows + row;
         int at = max(start + row - 1, 0), quality = read->qualities[at];
         int with_next = min(quality, read->qualities[min(at + 1, read->text.size - 1)]);
-        batch->rows[row].base[lane] = letter_code(read->text.bases[at]);
-        batch->rows[row].right[lane] =
-            1 - 2 * capped(read->noise * error_of_base(errors, quality) / 2);
-        batch->rows[row].substituted[lane] = read->noise * errors->by_quality[SUBSTITUTED][quality];
-        batch->rows[row].inserted[lane] = read->noise * errors->by_quality[INSERTED][quality];
-        batch->rows[row].next_lost[lane] = read->noise * errors->by_quality[DELETED][with_next];
+        base->is[letter_code(read->text.bases[at])][lane] = 1;
+        base->right[lane] = 1 - at_most(noise * errors->of_base[quality], MAX_CHANCE);
+        base->substituted[lane] = at_most(noise * errors->by_quality[SUBSTITUTED][quality], most);
+        base->inserted[lane] = at_most(noise * errors->by_quality[INSERTED][quality], most);
+        base->next_lost[lane] = at_most(noise * errors->by_quality[DELETED][with_next], most);
     }
 }
 
@@ -51,47 +58,39 @@ __attribute__((target_clones("avx2", "default")))
 #endif
 static void
 likelihoods(const Batch *batch, const ErrorModel *errors, Text text, float *found) {
-    float columns[2][MAX_ROWS + 3][VOICES];
-    float(*before)[VOICES] = columns[0] + 1, (*now)[VOICES] = columns[1] + 1; /* row -1 is zero */
+    Each columns[2][MAX_ROWS + 3], *before = columns[0] + 1, *now = columns[1] + 1, none = {0};
     float stray = errors->insertion / 3;
-    memset(before[-1], 0, sizeof *before), memset(now[-1], 0, sizeof *now);
-    for (int lane = 0; lane < VOICES; lane++) before[0][lane] = 1;
+    before[-1] = now[-1] = none, before[0] = none + 1;
     for (int row = 1; row <= BAND; row++)
-        for (int lane = 0; lane < VOICES; lane++)
-            before[row][lane] =
-                before[row - 1][lane] * capped(stray * batch->rows[row].inserted[lane]) + FLOOR;
+        before[row] = before[row - 1] * stray * batch->rows[row].inserted + FLOOR;
 
     for (int column = 1, run_end = 0, run = 0; column <= text.size; column++) {
         if (column > run_end) run = run_length(text, run_end), run_end += run;
         /* Qualities do not show what a homopolymer adds to the errors of a single base. */
         int kind = min(run, RUN_CLASSES), own = letter_code(text.bases[column - 1]);
-        float loss = fminf(errors->deletion[1], errors->deletion[kind]);
-        float gain = fminf(errors->doubling[1], errors->doubling[kind]);
-        float run_lost[VOICES], run_doubled[VOICES], above[VOICES];
-        for (int lane = 0; lane < VOICES; lane++) {
-            run_lost[lane] = capped((errors->deletion[kind] - loss) * batch->noise[lane]);
-            run_doubled[lane] = capped((errors->doubling[kind] - gain) * batch->noise[lane]);
-            above[lane] = before[column + BAND][lane] = 0;
-        }
+        float loss = at_most(errors->deletion[1], errors->deletion[kind]);
+        float gain = at_most(errors->doubling[1], errors->doubling[kind]);
+        Each run_lost = (errors->deletion[kind] - loss) * batch->noise;
+        Each run_doubled = (errors->doubling[kind] - gain) * batch->noise;
+        Each goes_on = 1 / (1 + run_lost + run_doubled), above = before[column + BAND] = none;
+        run_lost *= goes_on, run_doubled *= goes_on;
+
         const float *called = errors->substitution[context_of(text, column - 1, batch->reverse)];
-        int turn = 2 * batch->reverse;
-        float as_a = called[turn], as_c = called[1 ^ turn], as_t = called[2 ^ turn],
-              as_g = called[3 ^ turn];
-        for (int row = max(column - BAND, 0); row <= column + BAND; row++)
-            for (int lane = 0; lane < VOICES; lane++) {
-                int32_t base = batch->rows[row].base[lane];
-                float inserted = batch->rows[row].inserted[lane];
-                float miscall = base & 2 ? (base & 1 ? as_g : as_t) : (base & 1 ? as_c : as_a);
-                float hit = batch->rows[row].right[lane] * (1 - run_lost[lane] - run_doubled[lane]);
-                float miss = capped(miscall * batch->rows[row].substituted[lane]);
-                float lost = capped(loss * batch->rows[row].next_lost[lane] + run_lost[lane]);
-                float twice = gain * inserted + run_doubled[lane], other = stray * inserted;
-                float entering = before[row - 1][lane] * (base == own ? hit : miss) +
-                                 before[row][lane] * lost + FLOOR;
-                now[row][lane] = above[lane] =
-                    entering + above[lane] * capped(base == own ? twice : other);
-            }
-        float(*spare)[VOICES] = before;
+        int one = (own + 1) & 3, two = (own + 2) & 3, three = (own + 3) & 3,
+            turn = 2 * batch->reverse;
+        float as_one = called[one ^ turn], as_two = called[two ^ turn],
+              as_three = called[three ^ turn];
+        for (int row = max(column - BAND, 0); row <= column + BAND; row++) {
+            const Base *base = batch->rows + row;
+            Each miscall = base->is[one] * as_one + base->is[two] * as_two +
+                           base->is[three] * as_three + base->is[OTHER] * as_one;
+            Each faced = base->is[own] * base->right * goes_on + miscall * base->substituted;
+            Each lost = loss * base->next_lost + run_lost;
+            Each extra = stray * base->inserted +
+                         base->is[own] * ((gain - stray) * base->inserted + run_doubled);
+            above = now[row] = before[row - 1] * faced + before[row] * lost + FLOOR + above * extra;
+        }
+        Each *spare = before;
         before = now, now = spare;
     }
     for (int lane = 0; lane < batch->count; lane++) found[lane] = before[batch->sizes[lane]][lane];
@@ -116,12 +115,11 @@ int hear_reads(Pile *pile, Span columns, const Text *choices, int count, Voice *
         shortest = min(shortest, choices[at].size), longest = max(longest, choices[at].size);
     *voices = GROW(pile->rooms.voices, pile->read_count, Voice);
     Batch batch;
-    memset(batch.rows, 0, (longest + BAND + 1) * sizeof *batch.rows);
-    memset(batch.noise, 0, sizeof batch.noise);
     for (int strand = 0; strand < 2; strand++)
         for (Read *read = pile->reads, *end = read + pile->read_count; read < end;) {
             Voice *lanes[VOICES];
-            batch.reverse = strand;
+            memset(batch.rows, 0, (longest + BAND + 1) * sizeof *batch.rows);
+            batch.noise = (Each){0}, batch.reverse = strand;
             for (batch.count = 0; read < end && batch.count < VOICES; read++) {
                 Text piece;
                 if (read->reverse != strand || !piece_of(read, columns.start, columns.end, &piece))

@@ -64,6 +64,7 @@ typedef struct {
     float deletion[RUN_CLASSES + 1], doubling[RUN_CLASSES + 1]; /* by the homopolymer's length */
     float insertion, substitutions, edits;
     float by_quality[ERROR_KINDS][QUALITY_CLASSES]; /* factors on those */
+    float of_base[QUALITY_CLASSES]; /* that it is wrong, or that the next one is missing */
 } ErrorModel;
 
 /* A sequence with the Phred quality of each base. */
@@ -147,7 +148,6 @@ void tally_reads(Pile *pile);
 /* errors.c */
 void measure_errors(Pile *pile);
 int context_of(Text text, int at, bool reverse);
-float error_of_base(const ErrorModel *errors, int quality);
 
 /* likelihood.c */
 Span around_edit(Text template, int start, int end);

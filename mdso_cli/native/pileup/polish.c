@@ -4,7 +4,7 @@
 enum {
     FIRST_DEPTH = 12, /* enough to take most errors out of the draft, which makes the rest cheap */
     MAX_ROUNDS = 6,
-    SETTLED = 1000, /* a round that changes one base in this many leaves next to none to change */
+    SETTLED = 2000, /* bases for each change that a round may leave unchecked */
     BIN = 64,       /* columns; the grain at which a depth limit is kept */
     BLUR = 256,     /* bases by which a read's expected place is commonly off */
 };
@@ -82,7 +82,10 @@ Called polish_window(Pile *pile, int max_depth, int slack, End starts, End ends)
         measure_errors(pile);
         out.size = 0;
         int changes = revise(pile, 0, template->size, !is_first, &out);
-        if (round == MAX_ROUNDS || (!is_first && changes <= template->size / SETTLED)) break;
+        /* A change leaves an error beside it about one time in twenty. Where they take many rounds
+         * to grow fewer, the reads are so noisy that this adds little. */
+        if (round == MAX_ROUNDS || (!is_first && changes <= (round - 2) * template->size / SETTLED))
+            break;
         template->size = out.size;
         for (int at = 0; at < out.size; at++) template->bases[at] = out.bases[at] & ~LOWER_CASE;
     }

@@ -9,7 +9,7 @@ enum {
 };
 
 /* Shares of the depth. Errors scatter the votes for a true edit, so it may have well under half. */
-static const float DOUBTFUL = 0.2f, LIKELY = 0.4f, SURE = 0.9f;
+static const float DOUBTFUL = 0.17f, LIKELY = 0.4f, CLEAR = 0.7f, SURE = 0.9f;
 /* At about one place in a thousand, some of these shares of one strand's reads make the same error,
  * as at a methylated motif; or both strands hold a second allele. Elsewhere hardly any read does.
  */
@@ -89,20 +89,33 @@ static double support(const Voice *voices, int count, int own, int other) {
     return fmax(clean[0] + clean[1], unusual);
 }
 
-/* The log of the odds of one spelling over another. A further base is one of four. */
-static double lead_of(const Voice *voices, int count, const Text *choices, int own, int other) {
+/* The log of the odds of one spelling over another. */
+static double lead_of(const Voice *voices, int count, int own, int other) {
     double all_other =
         mixture(voices, count, 0, own, other, 1) + mixture(voices, count, 1, own, other, 1);
-    return support(voices, count, own, other) - support(voices, count, other, own) - all_other +
-           log(4) * (choices[other].size - choices[own].size);
+    return support(voices, count, own, other) - support(voices, count, other, own) - all_other;
+}
+
+/* The same by each strand alone, if its reads make only the errors that were learned. */
+static double strand_lead(const Voice *voices, int count, bool reverse, int own, int other) {
+    return mixture(voices, count, reverse, own, other, STRAY_SHARE) -
+           mixture(voices, count, reverse, own, other, 1 - STRAY_SHARE);
+}
+
+/* Strands that agree are simply added up, which makes the most of noisy reads. */
+static bool beats(const Voice *voices, int count, int own, int other) {
+    double forward = strand_lead(voices, count, false, own, other);
+    double reverse = strand_lead(voices, count, true, own, other);
+    bool at_odds = fmin(forward, reverse) < log(ODD_PLACES) && fmax(forward, reverse) > 0;
+    at_odds |= fmax(forward, reverse) > -log(ODD_PLACES) && fmin(forward, reverse) < 0;
+    return (at_odds ? lead_of(voices, count, own, other) : forward + reverse) > 0;
 }
 
 /* The likeliest of `edits`, each seen between what is written and the template still to come. */
 static Edit weigh_edits(const Reviser *reviser, int column, const Edit *edits, int count) {
     Pile *pile = reviser->pile;
     const Called *out = reviser->out;
-    Span span =
-        around_edit(pile->template, column, column + run_length(pile->template, column));
+    Span span = around_edit(pile->template, column, column + run_length(pile->template, column));
     span.start = max(span.start, reviser->start);
     while (reviser->written_at[span.start] == UNALIGNED) span.start++;
     int before = out->size - reviser->written_at[span.start], after = span.end - column - 1;
@@ -121,13 +134,13 @@ static Edit weigh_edits(const Reviser *reviser, int column, const Edit *edits, i
     Voice *voices;
     int heard = hear_reads(pile, span, choices, count, &voices), best = 0;
     for (int i = 1; i < count && heard; i++)
-        if (lead_of(voices, heard, choices, i, best) > 0) best = i;
+        if (beats(voices, heard, i, best)) best = i;
     Edit chosen = edits[best];
     for (int i = 0; i < count; i++) {
         if (i == best) continue;
-        chosen.doubt += 1 / (1 + exp(lead_of(voices, heard, choices, best, i)));
+        chosen.doubt += 1 / (1 + exp(lead_of(voices, heard, best, i)));
         for (int strand = 0; strand < 2; strand++)
-            if (mixture(voices, heard, strand, best, i, 1) > -2 * log(ODD_PLACES))
+            if (strand_lead(voices, heard, strand, best, i) < 2 * log(ODD_PLACES))
                 chosen.doubt = fmax(chosen.doubt, ONE_STRAND_DOUBT);
     }
     return chosen;
@@ -160,7 +173,7 @@ static double shared_error(Pile *pile, int column) {
     for (Read *read = pile->reads; read < pile->reads + pile->read_count; read++) {
         int offset = column < read->last ? offset_at(read, column) : UNALIGNED;
         if (offset != UNALIGNED)
-            wrong *= fmin(read->noise * error_of_base(errors, read->qualities[offset]), 0.6) / 5;
+            wrong *= fmin(read->noise * errors->of_base[read->qualities[offset]], 0.6) / 5;
     }
     return 5 * wrong + shortened;
 }
@@ -179,7 +192,7 @@ static void revise_column(Reviser *reviser, int column) {
             return;
         edit = choose_edit(reviser, column);
     }
-    reviser->changes += edit.votes > 0;
+    reviser->changes += edit.votes && edit.votes <= CLEAR * tally->depth;
     /* The doubt about a base that was dropped goes to the next one. */
     reviser->doubt += edit.doubt + (reviser->weigh ? shared_error(pile, column) : 0);
     if (letter_code(edit.base) == OTHER && edit.base) reviser->doubt = 1;
@@ -196,10 +209,9 @@ static bool is_pin(Pile *pile, int column) {
 }
 
 /* Appends the columns from `start` to `end` to `out`, in lower case where too few reads cover them.
- * Gives the number of bases changed. */
+ * Gives the number of changes that may have left an error beside them. */
 int revise(Pile *pile, int start, int end, bool weigh, Called *out) {
-    Reviser reviser = {pile, weigh, out, GROW(pile->rooms.written_at, end + 1, int),
-                       start,  0,     0};
+    Reviser reviser = {pile, weigh, out, GROW(pile->rooms.written_at, end + 1, int), start, 0, 0};
     const Column *tallies = pile->tallies;
     for (int from = start, to; from < end; from = to) {
         to = min(from + PIN_SPACING, end);

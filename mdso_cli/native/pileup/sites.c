@@ -118,8 +118,7 @@ static int hear_by_length(Pile *pile, const Allele *allele, Voice **voices) {
     Span span = {max(allele->column - reach, 0), min(allele->end + reach, last)};
     while (span.start && pile->periods[span.start]) span.start--;
     while (span.end < last && pile->periods[span.end]) span.end++;
-    double blur =
-        MAX_WEIGHED + abs(change) / 5. + pile->errors.edits * (span.end - span.start) / 2;
+    double blur = MAX_WEIGHED + abs(change) / 5. + pile->errors.edits * (span.end - span.start) / 2;
     *voices = GROW(pile->rooms.voices, pile->read_count, Voice);
     for (Read *read = pile->reads; read < pile->reads + pile->read_count; read++) {
         Text piece;
