@@ -2,6 +2,8 @@
 
 import os
 import re
+import sys
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -45,13 +47,21 @@ def find_plate(
     plate: dict[str, Sample] = {}
     used = {PLATE_PAGE, PLATE_TABLE}
     for name, sample in [*samples.items(), *others]:
-        folder = re.sub(r"^\W|[^\w.-]", "_", name)
+        folder = _folder_name(name)
         if folder.casefold() in used:  # some file systems ignore case
             raise MdsoError(f"two results would be called {folder}. Rename {quoted(name)}.")
         used.add(folder.casefold())
         sample.reference = sample.reference or reference
         plate[folder] = sample
     return plate
+
+
+def _folder_name(name: str) -> str:
+    """Letters with their accents, digits, dots and dashes stay, if the system can spell them."""
+    encoding = sys.getfilesystemencoding()
+    name = unicodedata.normalize("NFC", name).encode(encoding, "replace").decode(encoding)
+    kept = (c if unicodedata.category(c)[0] in "LMN" or c in ".-" else "_" for c in name)
+    return re.sub(r"^[.-]", "_", "".join(kept))
 
 
 def _barcodes(inputs: Sequence[str]) -> dict[str, list[str]]:

@@ -59,8 +59,8 @@ def read_sample_sheet(path: StrPath, progress: Progress) -> list[Entry]:
         given = {key: cell for key, cell in cells.items() if cell.lower() not in _EMPTY_CELLS}
         if not name and not barcode:
             raise InputError(source, "the row names no sample and no barcode", line=line)
-        if re.search(r"^\.|[/\\]", name):
-            cause = f"the name {quoted(name)} starts with a dot or has a slash"
+        if name.startswith("."):
+            cause = f"the name {quoted(name)} starts with a dot"
             raise InputError(source, cause, line=line, hint="It must do as a folder's name.")
         if (preset := given.get("preset", "").lower()) and preset not in PRESETS:
             cause = f"the preset must be one of {', '.join(PRESETS)}, not {quoted(preset)}"

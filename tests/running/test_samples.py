@@ -19,6 +19,7 @@ SHEETS = {
     "title": "Sample sheet, plate 3,\nmap and name of each\n,,\n" + SHEET,
     "numbers": SHEET.replace("barcode01", "1").replace("barcode02", "NB02"),
     "windows": SHEET.replace("/", "\\").replace("pB,", "pB,N/A"),
+    "accent apart": SHEET.replace("ë", "e\u0308").replace(" 1", "/1"),
     "template": SHEET + "barcode03,,\n",
     "minknow": "flow_cell_id,sample_id,barcode,alias,type,map\n"
     "FAX1,run7,barcode01,Zoë 1,test_sample,maps/a.gb\nFAX1,run7,barcode02,pB,test_sample\n",
