@@ -1,11 +1,13 @@
 """Why there is no layout, or only a small one, in words that the data bears out."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from mdso_cli.adapters.matches import drop_adapter_matches
+from mdso_cli.assembly.audit.junk import Junk, junk_in
 from mdso_cli.assembly.cleaning.tolerances import Tolerances, measure_tolerances
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.overlapping.thresholds import OVERLAPPING
@@ -27,6 +29,8 @@ MAX_ASSEMBLY_SHARED = 0.5
 AMPLE_DEPTH = 10
 # Two reads of a circle overlap twice, and two that fold back four times.
 MAX_OVERLAPS_PER_PAIR = 4
+# Enough to tell what most reads are.
+ASKED_READS = 200
 # A chimera or a fold-back keeps its longer part, so those never cost this share of the bases.
 MAX_TRIMMED_SHARE = 0.6
 
@@ -45,9 +49,14 @@ def trimming_warnings(layout: Layout, confirmed: Ints) -> Iterator[Caution]:
         )
 
 
-def why_no_layout(reads: Reads, overlaps: Overlaps, min_overlap: int | None) -> str:
+def why_no_layout(
+    reads: Reads,
+    overlaps: Overlaps,
+    min_overlap: int | None,
+    sequences: Sequence[bytes] | None = None,
+) -> str:
     """The first cause that the data shows, and what to try. `min_overlap` is the user's."""
-    if cause := _not_long_reads(reads, overlaps):
+    if cause := _junk(sequences or []) or _not_long_reads(reads, overlaps):
         return cause
     if not len(overlaps):
         return _no_overlaps(reads)
@@ -66,6 +75,15 @@ def why_no_layout(reads: Reads, overlaps: Overlaps, min_overlap: int | None) -> 
         or _short_overlaps(overlaps.take(proper), tolerances, chosen=min_overlap is not None)
         or _by_depth(reads, overlaps.take(proper))
     )
+
+
+def _junk(sequences: Sequence[bytes]) -> str:
+    asked = range(0, len(sequences), 1 + len(sequences) // ASKED_READS)
+    kinds = Counter(junk_in(sequences[read]) for read in asked)
+    for kind in Junk:
+        if 2 * kinds[kind] > len(asked):
+            return kind.refusal(kinds[kind] / len(asked))
+    return ""
 
 
 def _not_long_reads(reads: Reads, overlaps: Overlaps) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mdso_cli.assembly.variants.molecules.molecule import Molecule
+from mdso_cli.pileup.align import Target
 from mdso_cli.records.arrays import group_quantile, marked, pack, run_starts
 from mdso_cli.records.columns import Columns, Ints, Mask
 from mdso_cli.records.layout import Layout, TrueEnds
@@ -111,5 +111,5 @@ def _ends_in_telomere(read: bytes, rest: int) -> bool:
 
 
 def _turns_back(read: bytes, rest: int) -> bool:
-    before = Molecule(read[:-rest][-REACH:], circular=False)
+    before = Target(read[:-rest][-REACH:])
     return bool(before.align([read[-rest:][:REACH]]).reverse.any())

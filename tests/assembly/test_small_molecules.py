@@ -105,6 +105,8 @@ def barcoded_products(tube, barcode_length):
 @pytest.mark.parametrize("barcode", [70, 120, 170])
 def test_barcodes_neither_link_products_nor_make_them_variants(tube, barcode):
     lengths = barcoded_products(tube, barcode)
+    if barcode == 70:  # a longer one could be an inverted terminal repeat, and stays
+        lengths = {label: int(label) for label in lengths}
     layout = tube.lay_out()
     assert_molecules(layout, lengths, circular=False, placed=1)
     assert not layout.variants

@@ -23,6 +23,7 @@ from mdso_cli.records.reads import Overlaps, Reads
 @dataclass(frozen=True)
 class Cleaned:
     overlaps: Overlaps  # clipped to the spans
+    cut_off: Overlaps  # those of the reads that lost much by that, unclipped; for the audit
     overlapping: Mask  # the reads that had any overlap before that
     confirmed: Ints  # bases of each read, before folds and further turns were cut off
     spans: Spans  # the part of each read that is in use
@@ -36,7 +37,9 @@ class Cleaned:
         return self.tolerances.is_even(overlaps) & (self.quality.divergence(overlaps) <= 1)
 
 
-def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog) -> Cleaned:
+def clean(
+    reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLog, has_bases: bool = False
+) -> Cleaned:
     listed = len(overlaps)
     overlaps, adapter = drop_adapter_matches(overlaps, reads.lengths)
     overlapping = overlapping_reads(overlaps, len(reads))
@@ -53,10 +56,20 @@ def clean(reads: Reads, overlaps: Overlaps, min_overlap: int | None, log: StepLo
     spans = trim_reads(reads, overlaps, depth, tolerances)
     confirmed = spans.length
     spans = cut_concatemers(overlaps, cut_folds(overlaps, spans, quality, tolerances), tolerances)
+    shortened = has_bases & (2 * (reads.lengths - spans.length) >= tolerances.unit)
+    cut_off = _of_reads(overlaps, shortened)
     overlaps = overlaps.map_blocks(lambda block: clip_to_spans(block, spans))
     log.done("trim", spans.length.sum(), reads.lengths.sum(), "bases")
 
     repeats = find_repeats(overlaps, spans, depth, quality, tolerances)
     unique_ends = np.count_nonzero(repeats.at_ends.head + repeats.at_ends.tail == 0)
     log.done("repeats", unique_ends, len(reads), "reads end outside repeats")
-    return Cleaned(overlaps, overlapping, confirmed, spans, depth, quality, repeats, tolerances)
+    return Cleaned(
+        overlaps, cut_off, overlapping, confirmed, spans, depth, quality, repeats, tolerances
+    )
+
+
+def _of_reads(overlaps: Overlaps, reads: Mask) -> Overlaps:
+    if not reads.any():
+        return overlaps.take(np.zeros(0, int))
+    return overlaps.take(reads.take(overlaps.query) | reads.take(overlaps.target))

@@ -1,23 +1,21 @@
 """Check the contigs against the reads that were placed on them."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.assembly.joining.draft import Draft, overlap_depth, whole_reads
+from mdso_cli.assembly.joining.draft import Draft, overlap_depth
 from mdso_cli.assembly.joining.ends import end_vertices
 from mdso_cli.assembly.joining.thresholds import JOINING
 from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.chains import NO_ARC
 from mdso_cli.assembly.placing.pileup import contig_depth, is_spanned
-from mdso_cli.assembly.placing.simple_repeats import simple_by_bases, simple_by_overlaps
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.records.arrays import around, best_per_key, count_near, pack, weighted_median
 from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.geometry import between
 from mdso_cli.records.layout import Placements
-from mdso_cli.records.reads import Reads
+from mdso_cli.records.reads import Overlaps, Reads
 
 
 def unsupported_contigs(
@@ -26,9 +24,12 @@ def unsupported_contigs(
     backbone: Backbone,
     cleaned: Cleaned,
     reads: Reads,
-    sequences: Sequence[bytes] | None,
+    has_bases: bool,
 ) -> Mask:
-    """Contigs that hardly any read chose: noisy copies of others, and piles of junk."""
+    """Contigs that hardly any read chose: noisy copies of others, and piles of junk.
+
+    With the bases, the audit tells simple repeats, and lays out again what is dropped wrongly.
+    """
     count = len(draft.length)
     own, offered = contig_depth(draft, placed), overlap_depth(draft, backbone)
     usual = weighted_median(own, own * draft.length)
@@ -44,16 +45,29 @@ def unsupported_contigs(
     minor = is_short & (bases < PLACING.minor_base_share * bases.sum())
     untrimmed = np.bincount(placed.contig, reads.lengths[placed.read], count)
     junk |= minor & (bases < PLACING.min_kept_share * untrimmed)
-    if sequences is None:
-        junk |= simple_by_overlaps(is_short & shallow, placed, cleaned.overlaps, len(reads))
+    if not has_bases:
+        junk |= _overlap_in_many_ways(is_short & shallow, placed, cleaned.overlaps, len(reads))
     dropped = (copy | junk) & ~draft.circular
-    if sequences is not None:
-        on_path = whole_reads(draft, backbone, cleaned.spans)
-        dropped |= simple_by_bases(minor | (is_short & shallow), on_path, sequences)
 
     is_tiny = draft.length < cleaned.tolerances.min_overlap
     needed = np.where(is_tiny, PLACING.min_tiny_contig_reads, PLACING.min_contig_reads)
     return dropped | (np.bincount(placed.contig, minlength=count) < needed)
+
+
+def _overlap_in_many_ways(
+    suspect: Mask, placed: Placements, overlaps: Overlaps, reads: int
+) -> Mask:
+    """The suspect contigs whose reads do so, as those of a simple repeat do."""
+    own = placed.take(suspect[placed.contig])
+    home = np.full(reads, -1)
+    home[own.read] = own.contig
+    hits = between(overlaps, home >= 0, home >= 0)
+    hits = hits.take(home[hits.query] == home[hits.target])
+    _, first = np.unique(pack(hits.query, hits.target), return_index=True)
+    ways, pairs = (
+        np.bincount(home[r], minlength=len(suspect)) for r in (hits.query, hits.query[first])
+    )
+    return ways > PLACING.max_ways_per_pair * pairs
 
 
 def joined_molecule_ends(

@@ -31,9 +31,7 @@ class Placer:
         # A backbone read takes part through a match with itself, which no other can outvote.
         hits = between(overlaps, np.ones(size, bool), marked(backbone.read, size))
         hits = hits.take(self.quality.is_close(hits))
-        placed, reason = self._place(
-            Overlaps.concatenate([hits, self_overlaps(backbone)]), backbone
-        )
+        placed, reason = self.place(Overlaps.concatenate([hits, self_overlaps(backbone)]), backbone)
 
         # The overlapper misses some matches; a read's other partners may still have a place.
         # Last come diverged matches, which are all that the reads of a second haplotype may have,
@@ -43,17 +41,18 @@ class Placer:
             waiting = ~is_placed & (reason != Reason.AMBIGUOUS)
             hits = between(overlaps, waiting, is_placed)
             usable = hits.matches > 0 if diverged_too else self.quality.is_close(hits)
-            late, why = self._place(hits.take(usable), placed)
+            late, why = self.place(hits.take(usable), placed)
             placed, reason = Placements.concatenate([placed, late]), np.where(waiting, why, reason)
 
         # A read that looks all repeat may have missed its own copy's backbone, but not all reads.
         is_placed = marked(placed.read, size)
         suspect = is_placed & (self.repeats.seen_at_ends.head >= self.spans.length)
         hits = between(overlaps, suspect & ~marked(backbone.read, size), is_placed)
-        doubt = self._place(hits.take(self.quality.is_close(hits)), placed)[1] == Reason.AMBIGUOUS
+        doubt = self.place(hits.take(self.quality.is_close(hits)), placed)[1] == Reason.AMBIGUOUS
         return placed.take(~doubt[placed.read]), np.where(doubt, Reason.AMBIGUOUS, reason)
 
-    def _place(self, hits: Overlaps, partners: Placements) -> tuple[Placements, Ints]:
+    def place(self, hits: Overlaps, partners: Placements) -> tuple[Placements, Ints]:
+        """As `place_all`, for the queries of these overlaps with placed partners."""
         size = len(self.spans)
         hit, votes = votes_of(hits, partners)
         hits = hits.take(hit) if len(hit) > len(hits) else hits

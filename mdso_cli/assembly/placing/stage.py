@@ -1,7 +1,5 @@
 """Place all reads on the draft, and let them overrule it."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
@@ -29,16 +27,19 @@ def place(
     joined: Joined,
     ordered: Ordered,
     cleaned: Cleaned,
-    sequences: Sequence[bytes] | None,
+    has_bases: bool,
     topology: Topology,
     log: StepLog,
 ) -> Layout:
     backbone, tolerances = ordered.backbone, cleaned.tolerances
     draft = bridge_forks(joined.draft, backbone, cleaned)
     draft = impose_topology(draft, backbone, topology, log.progress)
+    pieces = len(joined.draft.length)
     draft, tiles, placed, reason = _place_and_check(
-        draft, backbone, cleaned, reads, sequences, topology
+        draft, backbone, cleaned, reads, has_bases, topology
     )
+    if len(draft.length) < pieces:
+        log.done("support", len(draft.length), pieces, "pieces are left once the reads choose")
     log.done("place", len(placed), len(reads), "reads", needed=True)
     return Layout(
         reads=reads,
@@ -59,7 +60,7 @@ def _place_and_check(
     backbone: Backbone,
     cleaned: Cleaned,
     reads: Reads,
-    sequences: Sequence[bytes] | None,
+    has_bases: bool,
     topology: Topology,
 ) -> tuple[Draft, Placements, Placements, Ints]:
     """If the placed reads show a contig or a join to be false, undo it and place them again."""
@@ -70,7 +71,7 @@ def _place_and_check(
             draft, tiles, cleaned.spans, cleaned.repeats, cleaned.quality, cleaned.tolerances
         )
         placed, reason = placer.place_all(on_path, cleaned.overlaps)
-        unsupported = unsupported_contigs(draft, placed, backbone, cleaned, reads, sequences)
+        unsupported = unsupported_contigs(draft, placed, backbone, cleaned, reads, has_bases)
         false_joins = joined_molecule_ends(draft, placed, backbone, cleaned.tolerances)
         if unsupported.any():
             draft = draft.keeping(~unsupported)

@@ -22,11 +22,6 @@ class Thresholds:
     # keeping so little of its reads; a fold-back keeps about half.
     minor_base_share: float = 0.02
     min_kept_share: float = 0.2
-    # Or by its bases, which in every window recur at a short period. At 10% errors two thirds of
-    # a simple repeat's do, and by chance a third, or nearly half where most are A and T.
-    simple_window: int = 200
-    max_simple_period: int = 12
-    min_recurring_share: float = 0.55
     # A molecule ends where this share of the reads end in step, and so many more than shearing
     # explains that no join of a large genome shows it by chance.
     molecule_end_share: float = 0.25

@@ -1,0 +1,161 @@
+"""Find the repeats of which the contigs hold fewer copies than the depth shows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdso_cli.assembly.audit.splicing import cut, with_placements
+from mdso_cli.assembly.audit.thresholds import AUDIT
+from mdso_cli.assembly.cleaning.stage import Cleaned
+from mdso_cli.assembly.cleaning.thresholds import CLEANING
+from mdso_cli.assembly.joining.draft import Frame, equal_pairs
+from mdso_cli.assembly.placing.pileup import is_spanned
+from mdso_cli.progress import Caution
+from mdso_cli.records.arrays import group_max, group_min, group_quantile, marked, pack
+from mdso_cli.records.columns import Columns, Floats, Ints, Mask
+from mdso_cli.records.geometry import between, facing_base
+from mdso_cli.records.layout import Layout, Placements, Reason, contig_name
+
+
+@dataclass(frozen=True)
+class Collapsed(Columns):
+    """Stretches that no read spans. On a circle `end` may pass the length."""
+
+    contig: Ints
+    start: Ints
+    end: Ints
+    copies: Floats  # by the depth
+    held: Floats  # copies in all contigs
+    tandem: Mask  # it repeats itself, so that the missing copies belong inside it
+    read: Ints  # the tile at its middle
+
+
+@dataclass(frozen=True)
+class _Probes(Columns):
+    """Bases of the draft, about a unit of length apart, by contig and along it."""
+
+    contig: Ints
+    position: Ints
+    read: Ints
+    on_read: Ints
+    depth: Ints
+
+
+def find_collapsed(layout: Layout, cleaned: Cleaned) -> Collapsed:
+    """Depth alone is no proof, as amplification raises it too. Overlaps must show the repeat."""
+    contigs, tolerances = layout.contigs, cleaned.tolerances
+    probes = _probes(layout.tiles, cleaned)
+    usual = group_quantile(probes.contig, probes.depth, len(contigs), 0.5).clip(AUDIT.many_reads)
+    probes = probes.take(probes.depth >= CLEANING.inside_depth * usual[probes.contig])
+    place = pack(probes.contig, probes.position)
+    first = np.diff(place, prepend=-(2**32)) > CLEANING.single_copy_units * tolerances.unit
+    run, last = np.cumsum(first) - 1, np.roll(first, -1)
+    contig, start, end = probes.contig[first], probes.position[first], probes.position[last]
+    frame, margin = Frame(contigs.length, contigs.circular), _margin(cleaned)
+    asked = ~is_spanned(layout.placements, frame, contig, start - margin, end + margin)
+    asked &= end - start >= tolerances.unit
+    middle = probes.read[(np.flatnonzero(first) + np.flatnonzero(last)) // 2]
+    probes, run = probes.take(asked[run]), run[asked[run]]
+
+    def mean(values: Floats | Ints | Mask) -> Floats:
+        return np.bincount(run, values, len(contig)) / np.bincount(run, None, len(contig)).clip(1)
+
+    probe, home, at, twice = _copies(probes, layout.tiles, cleaned)
+    other = (home != probes.contig[probe]) | (np.abs(at - probes.position[probe]) > tolerances.unit)
+    probe, home, at = probe[other], home[other], at[other]
+    held = 1 + np.bincount(probe, minlength=len(probes))
+    depth = mean(probes.depth)
+    explained = usual[contig] + mean(np.bincount(probe, usual[home], len(probes)))
+    within = (home == probes.contig[probe]) & (start[run[probe]] <= at) & (at <= end[run[probe]])
+    recurs = mean(twice | marked(probe[within], len(probes)))
+    shown = mean(cleaned.repeats.hold(probes.read, probes.on_read, probes.on_read, 0) | (held > 1))
+    # Nothing but the depth vouches for the length of an array, so a smaller excess counts there.
+    clear = depth - explained > CLEANING.depth_fall_sigmas * np.sqrt(explained)
+    is_repeat, tandem = (recurs > 0.5) | (clear & (shown > 0.5)), recurs > 0
+    found = Collapsed(contig, start, end, depth / usual[contig], mean(held), tandem, middle)
+    return found.take(is_repeat & (depth - explained > AUDIT.missing_copies * usual[contig]))
+
+
+def _margin(cleaned: Cleaned) -> int:
+    """How far beyond its outermost probe a read must reach to have left a repeat."""
+    return cleaned.tolerances.unit + cleaned.tolerances.flank
+
+
+def _probes(tiles: Placements, cleaned: Cleaned) -> _Probes:
+    """None lies at the start of a tile. That is often its read's, where no depth is counted."""
+    unit = cleaned.tolerances.unit
+    counts = (tiles.end - tiles.start + unit // 2) // unit
+    tiles = tiles.take(row := np.repeat(np.arange(len(tiles)), counts))
+    along = (np.arange(len(row)) - (np.cumsum(counts) - counts)[row]) * unit + unit // 2 - 1
+    on_read = np.where(tiles.reverse, tiles.read_end - 1 - along, tiles.read_start + along)
+    depth = cleaned.depth.at(tiles.read, on_read)
+    return _Probes(tiles.contig, tiles.start + along, tiles.read, on_read, depth)
+
+
+def _copies(probes: _Probes, tiles: Placements, cleaned: Cleaned) -> tuple[Ints, Ints, Ints, Mask]:
+    """The probe, contig and position of each match of a probe with a tile.
+
+    And for each probe, whether many reads hold it twice on one strand.
+    """
+    size, overlaps = len(cleaned.spans), cleaned.overlaps
+    overlaps = overlaps if len(probes) else overlaps.take(slice(0))
+    hits = between(overlaps, np.ones(size, bool), marked(probes.read, size))
+    hit, probe = equal_pairs(hits.target, probes.read)
+    on_read = probes.on_read[probe]
+    covers = (hits.target_start[hit] <= on_read) & (on_read < hits.target_end[hit])
+    hits, probe = hits.take(hit[covers]), probe[covers]
+    pairs, count = np.unique(pack(probe, 2 * hits.query + hits.reverse), return_counts=True)
+    twice = np.bincount(pairs[count > 1] >> 32, minlength=len(probes)) >= AUDIT.many_reads
+
+    hit, row = equal_pairs(hits.query, tiles.read)
+    facing, probe, tiles = (
+        facing_base(hits, probes.on_read[probe])[hit],
+        probe[hit],
+        tiles.take(row),
+    )
+    inside = (tiles.read_start <= facing) & (facing < tiles.read_end)
+    return probe[inside], tiles.contig[inside], tiles.on_contig(facing, facing)[0][inside], twice
+
+
+def cut_arrays(layout: Layout, collapsed: Collapsed, cleaned: Cleaned) -> Layout:
+    """A join through a collapsed array skips units. Each side keeps the reads that enter it."""
+    margin, contigs = _margin(cleaned), layout.contigs.take(collapsed.contig)
+    reach = CLEANING.single_copy_units * cleaned.tolerances.unit
+    inner = np.minimum(collapsed.start, contigs.length - collapsed.end) > reach
+    arrays, placed = (
+        collapsed.take(collapsed.tandem & (inner | contigs.circular)),
+        layout.placements,
+    )
+    if not len(arrays):
+        return layout
+    row, array = equal_pairs(placed.contig, arrays.contig)
+    start, end, own = placed.start[row], placed.end[row], arrays.take(array)
+    enters, leaves = start < own.start - margin, end > own.end + margin
+    middle = (arrays.start + arrays.end) // 2
+    before = np.maximum(middle, group_max(array, end * enters, len(arrays)))
+    after = np.minimum(middle, group_min(array[leaves], start[leaves], len(arrays), 2**31 - 1))
+    inside = marked(row[~enters & ~leaves], len(placed))
+    layout = with_placements(layout, placed.take(~inside), Reason.AMBIGUOUS)
+    return cut(layout, arrays.contig, before, after, (arrays.end - arrays.start) // 2)
+
+
+def collapsed_warnings(layout: Layout, collapsed: Collapsed) -> Iterator[Caution]:
+    """`layout` may have been cut since, so each place is found again by its read."""
+    if not len(collapsed):
+        return
+    main, tiles = (
+        int(np.argmax((collapsed.copies - collapsed.held) * (collapsed.end - collapsed.start))),
+        layout.tiles,
+    )
+    own = tiles.take(tiles.read == collapsed.read[main])
+    places = [f"{contig_name(c)}:{at:,}" for c, at in zip(own.contig, own.start, strict=True)]
+    text = (
+        f"{' and '.join(places) or 'contigs stop in'}: a repeat that no read spans has about "
+        f"{collapsed.copies[main]:.0f} copies by its depth, and the contigs hold fewer."
+    )
+    if collapsed.tandem[main]:
+        text += " They stand in tandem, and no contig leads through them."
+    if len(collapsed) > 1:
+        text += f" So it is at {len(collapsed) - 1:,} more place(s)."
+    yield Caution("collapsed_repeat", text)
