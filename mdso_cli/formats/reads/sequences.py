@@ -1,6 +1,5 @@
 """Keeps all reads on disk, to be fetched by read number."""
 
-import io
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,6 +15,7 @@ from mdso_cli.records.columns import Ints
 from mdso_cli.records.duplex import duplex_parents
 from mdso_cli.records.reads import Reads
 
+_MAX_PARTS = 1000  # one system call takes 1,024
 # A name and bases, and perhaps qualities and then tags.
 StoredRead = tuple[str, *tuple[bytes, ...]]
 
@@ -61,14 +61,17 @@ def store_reads(records: Iterable[StoredRead]) -> Iterator[Sequences]:
     places: dict[str, tuple[int, ...]] = {}  # the offset, and the size of each of the three parts
     with ExitStack() as stack:
         try:
-            # Only the raw file is closed, as the buffer of a full disk would fail again on closing.
             raw = stack.enter_context(tempfile.TemporaryFile(buffering=0))
-            file = io.BufferedWriter(raw, CHUNK_BYTES)
-            offset = 0
+            offset = written = 0
+            waiting: list[bytes] = []
             for name, *parts in records:
-                places[name] = (offset, *map(file.write, parts), 0, 0)[:4]
+                places[name] = (offset, *map(len, parts), 0, 0)[:4]
                 offset = sum(places[name])
-            file.flush()
+                waiting += filter(None, parts)
+                if offset - written >= CHUNK_BYTES or len(waiting) >= _MAX_PARTS:
+                    _write(raw.fileno(), waiting)
+                    written, waiting = offset, []
+            _write(raw.fileno(), waiting)
         except OSError as error:
             raise MdsoError(
                 f"the reads cannot be copied to a temporary file ({error.strerror}). "
@@ -76,7 +79,13 @@ def store_reads(records: Iterable[StoredRead]) -> Iterator[Sequences]:
             ) from None
         names = sorted(places.keys() - duplex_parents(places))
         table = np.array([places[name] for name in names], np.int64).reshape(-1, 4).T
-        del places
+        places.clear()
         lengths, quality_sizes, tag_sizes = table[1:].astype(np.int32, order="C")
         reads = Reads(names, lengths)
         yield Sequences(reads, table[0].copy(), raw.fileno(), quality_sizes, tag_sizes)
+
+
+def _write(descriptor: int, parts: list[bytes]) -> None:
+    """Straight from the parts, which saves the copy that a buffer would make."""
+    while parts and (done := os.writev(descriptor, parts)) < sum(map(len, parts)):
+        parts = [b"".join(parts)[done:]]  # a full disk raises at the next call

@@ -64,20 +64,22 @@ class _ChunkReader(io.RawIOBase):
 class Input(io.BufferedReader):
     """An open input. Read it either as a binary stream or through `chunks`, which copies less."""
 
-    def __init__(self, source: str, chunks: Iterator[bytes], is_stored: bool = False) -> None:
+    def __init__(
+        self, source: str, chunks: Iterator[bytes], is_stored_archive: bool = False
+    ) -> None:
         self.source = source
         self.sample: str | None = None  # its barcode or alias, if the file's name tells
         self.head, self.chunks = _peek(chunks)
-        self._is_stored = is_stored
+        self._is_stored_archive = is_stored_archive
         self._reader = _ChunkReader(self.chunks)
         super().__init__(self._reader, HEAD_BYTES)
 
     def read_ahead(self) -> None:
         """Leave reading and decompressing to a second thread.
 
-        A pipe is left as it is: a thread that waits on one could not be stopped.
+        A plain file is read sooner without. A thread that waits on a pipe could not be stopped.
         """
-        if self._is_stored:
+        if self._is_stored_archive:
             self.chunks = self._reader.chunks = _from_thread(self.chunks)
 
 
@@ -107,12 +109,13 @@ def open_input(
     source = source_name(path)
     with _open_file(path) as file:
         head, chunks = _peek(_read_chunks(file, source, advance))
+        is_archive = bool(find_codec(head))
         for _ in range(_MAX_NESTING):
             if codec := find_codec(head):
                 head, chunks = _peek(decompress(chunks, codec, source))
         if decode:
             chunks = _with_newlines(*_peek(_as_utf8(head, chunks, source)))
-        yield Input(source, chunks, is_stored=file.seekable())
+        yield Input(source, chunks, is_stored_archive=is_archive and file.seekable())
 
 
 def _open_file(path: StrPath) -> io.BufferedReader:

@@ -79,7 +79,8 @@ def test_qualities(tmp_path, data, qualities):
 def test_reads_and_line_numbers_across_blocks(tmp_path, monkeypatch, form, threads):
     monkeypatch.setattr(inputs, "CHUNK_BYTES", 30_011)
     data = READ_FORMS[form](ALL_RECORDS)
-    assert list(iterate_reads([write(tmp_path / "x", data)], threads=threads)) == ALL_RECORDS
+    for stored in (data, bgzip(data)):
+        assert list(iterate_reads([write(tmp_path / "x", stored)], threads=threads)) == ALL_RECORDS
     line = data.count(b"\n") + 2
     with pytest.raises(InputError, match=f"line {line}: 'E' is not a base"):
         list(iterate_reads([write(tmp_path / "x", data + b">z\nE\n")], threads=threads))
