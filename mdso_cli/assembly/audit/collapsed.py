@@ -9,7 +9,7 @@ from mdso_cli.assembly.audit.splicing import cut, with_placements
 from mdso_cli.assembly.audit.thresholds import AUDIT
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
-from mdso_cli.assembly.joining.draft import Frame, equal_pairs
+from mdso_cli.assembly.joining.draft import Frame, equal_pairs, self_overlaps
 from mdso_cli.assembly.placing.pileup import is_spanned
 from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import group_max, group_min, group_quantile, marked, pack
@@ -101,6 +101,7 @@ def _copies(probes: _Probes, tiles: Placements, cleaned: Cleaned) -> tuple[Ints,
     size, overlaps = len(cleaned.spans), cleaned.overlaps
     overlaps = overlaps if len(probes) else overlaps.take(slice(0))
     hits = between(overlaps, np.ones(size, bool), marked(probes.read, size))
+    hits = hits.concatenate([hits, self_overlaps(tiles)])  # a plastid takes some reads twice
     hit, probe = equal_pairs(hits.target, probes.read)
     on_read = probes.on_read[probe]
     covers = (hits.target_start[hit] <= on_read) & (on_read < hits.target_end[hit])

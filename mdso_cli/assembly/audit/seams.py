@@ -10,7 +10,7 @@ from mdso_cli.formats.results.draft import splice
 from mdso_cli.pileup.align import Target
 from mdso_cli.records.arrays import around, marked
 from mdso_cli.records.columns import Ints
-from mdso_cli.records.layout import Joins, Layout
+from mdso_cli.records.layout import Joins, Layout, Placements
 from mdso_cli.records.reads import MAX_ADAPTER
 
 
@@ -34,7 +34,11 @@ def unspanned_joins(layout: Layout, sequences: Sequence[bytes], tolerances: Tole
 
 
 def _near(layout: Layout, contig: int, position: int, period: int) -> Ints:
-    rows = layout.placements
-    rows = rows.take(slice(*np.searchsorted(rows.contig, [contig, contig + 1])))
+    """The reads that are placed there, and those of the draft, which may be ambiguous."""
+    own = (
+        rows.take(slice(*np.searchsorted(rows.contig, [contig, contig + 1])))
+        for rows in (layout.placements, layout.tiles)
+    )
+    rows = Placements.concatenate([*own])
     apart = np.abs(around((rows.start + rows.end) // 2 - position, np.array(period)))
     return rows.read[apart <= (rows.end - rows.start) // 2 + MAX_ADAPTER]

@@ -101,6 +101,7 @@ def splice(layout: Layout, pieces: Pieces) -> Layout:
         joins=joins.take(np.lexsort([joins.position, joins.contig])),
         open_ends=open_ends,
         links=links,
+        mixed=tuple(np.unique(pieces.new[np.isin(pieces.contig, layout.mixed)]).tolist()),
         variants=_variants(layout, pieces),
     )
 

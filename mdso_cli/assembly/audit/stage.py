@@ -42,19 +42,18 @@ def audit(
     log: StepLog,
 ) -> Layout:
     """Without the bases, junk cannot be told from lost sequence, and only the depth is checked."""
+    may_cut = options.topology != "circular"  # circles that the user asked for stay closed
     if sequences is not None:
-        layout = _restore(layout, cleaned, sequences, options, threads, log)
-        layout = trim_adapters(layout, sequences, threads)
-    collapsed = find_collapsed(layout, cleaned)
-    # A topology that the user asked for stands, so no cut may open a circle.
-    if options.topology != "circular":
-        layout = cut_arrays(layout, collapsed, cleaned)
-        if sequences is not None and len(
-            false := unspanned_joins(layout, sequences, cleaned.tolerances)
-        ):
+        false = unspanned_joins(layout, sequences, cleaned.tolerances)
+        if may_cut and len(false):
             layout = cut(layout, false.contig, false.position, false.position, 0 * false.position)
             message = f"{len(false):,} join(s) were cut: reads overlap there, but none aligns."
             log.warn([Caution("unspanned_joins", message)])
+        layout = _restore(layout, cleaned, sequences, options, threads, log)
+        layout = trim_adapters(layout, sequences, threads)
+    collapsed = find_collapsed(layout, cleaned)
+    if may_cut:
+        layout = cut_arrays(layout, collapsed, cleaned)
     log.warn(collapsed_warnings(layout, collapsed))
     log.done("audit", len(layout.open_ends), 2 * len(layout.contigs), "contig ends left open")
     return replace(layout, steps=tuple(log.steps))

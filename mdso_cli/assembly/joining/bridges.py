@@ -107,8 +107,12 @@ class _Bridges:
         is_fork = (in_repeats + self.cleaned.tolerances.overhang >= backbone.length[direct]).any()
         if not is_fork or backbone.depth[direct].max() > JOINING.doubled_depth * usual.min():
             return direct[:0]
-        cost, previous = self._search(self._graph(2 * self.thinnest[direct].min()), direct[0])
-        walk = direct if np.isinf(cost[direct[-1]]) else _walk(previous, direct[-1])
+        walk = direct
+        while True:
+            cost, previous = self._search(self._graph(self.thinnest[walk].min() + 1), walk[0])
+            if np.isinf(cost[walk[-1]]):
+                break
+            walk = _walk(previous, walk[-1])
         common = self.thinnest[walk].min() >= JOINING.min_bridge_share * usual.max()
         return walk if common else walk[:0]
 

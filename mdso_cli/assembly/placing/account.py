@@ -29,12 +29,14 @@ def describe_joins(draft: Draft, backbone: Backbone, placed: Placements, margin:
     path, position = draft.path.take(joined), seam_positions(draft, backbone)[joined]
     position = np.where(position == draft.period[path.contig], 0, position)
     reads = spanning_reads(placed, draft, path.contig, position, margin)
+    # The reads of a repeat that the draft passes twice have no place, and vouch for no join.
+    twice = np.bincount(draft.path.vertex // 2)[path.vertex // 2] > 1
     return Joins(
         contig=path.contig,
         position=position,
         overlap=backbone.arcs.length[path.arc],
-        weak=reads < PLACING.min_seam_reads,
-        inferred=~backbone.arcs.plausible[path.arc],
+        weak=(reads < PLACING.min_seam_reads) & ~twice,
+        inferred=~backbone.arcs.plausible[path.arc] | twice,
     )
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from mdso_cli.assembly.cleaning.stage import Cleaned
-from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.assembly.joining.draft import Draft, overlap_depth
 from mdso_cli.assembly.joining.ends import end_vertices
 from mdso_cli.assembly.joining.thresholds import JOINING
@@ -71,13 +70,14 @@ def _overlap_in_many_ways(
 
 
 def joined_molecule_ends(
-    draft: Draft, placed: Placements, backbone: Backbone, tolerances: Tolerances
+    draft: Draft, placed: Placements, backbone: Backbone, cleaned: Cleaned
 ) -> Ints:
     """The arcs that join the ends of linear molecules, through a terminal repeat.
 
     No overlap stops at the edge of such a repeat, but the reads themselves do, in step, and none
     spans it.
     """
+    tolerances, own = cleaned.tolerances, cleaned.spans.take(placed.read)
     radius, period = tolerances.blur, draft.period[placed.contig]
     start, end = (pack(placed.contig, _lap(side, period)) for side in (placed.start, placed.end))
     by_chance = np.bincount(placed.contig, minlength=len(draft.length)) * 2 * radius / draft.length
@@ -85,7 +85,15 @@ def joined_molecule_ends(
         PLACING.molecule_end_share * contig_depth(draft, placed),
         by_chance + PLACING.molecule_end_sigmas * np.sqrt(by_chance + 1),
     )[placed.contig]
-    starts, ends = (count_near(side, side, radius) >= needed for side in (start, end))
+    # Reads that leave the contig at a fork stop in step too, but go on elsewhere.
+    head, tail = placed.read_start <= own.start, placed.read_end >= own.end
+    starts, ends = (
+        stops & (count_near(side[stops], side, radius) >= needed)
+        for side, stops in [
+            (start, np.where(placed.reverse, tail, head)),
+            (end, np.where(placed.reverse, head, tail)),
+        ]
+    )
     # Amplicons that tile a region stop in step at both of their ends, and do belong in a row.
     tiles = starts & ends & (period == 0)
 

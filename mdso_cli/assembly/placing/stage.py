@@ -72,7 +72,7 @@ def _place_and_check(
         )
         placed, reason = placer.place_all(on_path, cleaned.overlaps)
         unsupported = unsupported_contigs(draft, placed, backbone, cleaned, reads, has_bases)
-        false_joins = joined_molecule_ends(draft, placed, backbone, cleaned.tolerances)
+        false_joins = joined_molecule_ends(draft, placed, backbone, cleaned)
         if unsupported.any():
             draft = draft.keeping(~unsupported)
         elif len(false_joins) and topology == "auto":
