@@ -83,6 +83,13 @@ def test_a_bam_can_go_to_a_pipe(single, tmp_path):
     assert os.listdir(tmp_path) == ["table"]
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_bam_that_cannot_be_written_names_the_cause(tmp_path):
+    done = mdso("layout", READS, "-qt2", "--bam", "/dev/full", "-o", tmp_path / "table")
+    assert done.stderr == b"Error: /dev/full: cannot be written (No space left on device).\n"
+    assert not os.listdir(tmp_path)
+
+
 @pytest.mark.parametrize("option", ["--align", "--bam=x", "--vcf=x", "--out-dir=x/y"])
 def test_paf_alone_is_refused_and_leaves_nothing(tmp_path, option):
     done = mdso("layout", DATA / "overlaps.paf.gz", option, cwd=tmp_path)
@@ -114,9 +121,11 @@ def test_a_plate(single, tmp_path):
 
 def test_a_run_of_one_sample_needs_no_plate(tmp_path):
     run = make_run(tmp_path, barcode01=READS.read_bytes())
-    for _ in range(2):  # the results inside it are no second sample
-        assert mdso("layout", run / "fastq_pass", "--out-dir", run / "fastq_pass/x").returncode == 0
-    assert set(os.listdir(run / "fastq_pass/x")) == FILES
+    for folder in ("barcode01", "x", "x"):  # earlier results are neither reads nor a sample
+        out = run / "fastq_pass" / folder
+        assert mdso("layout", run, "--out-dir", out).returncode == 0
+    assert set(os.listdir(out)) == FILES
+    assert len(json.loads((out / "summary.json").read_text())["options"]["inputs"]) == 1
 
 
 def test_a_plate_on_which_all_fail(tmp_path):

@@ -1,14 +1,13 @@
 """Takes the reads out of SAM and CRAM, and turns aligned reads back into sequenced ones."""
 
-import os
 import re
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from typing import BinaryIO, NamedTuple
 
 from mdso_cli.errors import InputError
 from mdso_cli.formats.reads.fastx import CLEAN_BASES, Lines, Record
+from mdso_cli.formats.streams.htslib import quiet_and_offline
 from mdso_cli.formats.streams.inputs import Input
 from mdso_cli.formats.streams.limits import MAX_READ_BASES
 from mdso_cli.formats.streams.lines import cut_off
@@ -93,9 +92,9 @@ def _entry(text: bytes, source: str, line: int | None) -> Entry:
 def read_cram(stream: Input, header: list[bytes]) -> Iterator[Entry]:
     import pysam
 
-    with tempfile.TemporaryFile() as copy, _offline():
+    with tempfile.TemporaryFile() as copy, quiet_and_offline():
         _copy_whole(stream, copy)
-        verbosity, aligned = pysam.set_verbosity(0), False
+        aligned = False
         try:
             with pysam.AlignmentFile(copy, check_sq=False) as cram:
                 aligned, text = bool(cram.nreferences), str(cram.header)
@@ -113,8 +112,6 @@ def read_cram(stream: Input, header: list[bytes]) -> Iterator[Entry]:
                 raise InputError(stream.source, cause, hint=_CONVERT) from None
             hint = "Write it again. If `cat` joined several, give the files singly."
             raise InputError(stream.source, "the CRAM is damaged", hint=hint) from None
-        finally:
-            pysam.set_verbosity(verbosity)
 
 
 def _copy_whole(stream: Input, copy: BinaryIO) -> None:
@@ -126,17 +123,3 @@ def _copy_whole(stream: Input, copy: BinaryIO) -> None:
     if _CRAM_END not in tail:
         raise cut_off(stream.source, None, "the CRAM has no end marker")
     copy.seek(0)
-
-
-@contextmanager
-def _offline() -> Iterator[None]:
-    """htslib looks for references along REF_PATH, which may list servers, or default to one."""
-    before = os.environ.get("REF_PATH")
-    if not before or "//" in before or "URL=" in before:
-        os.environ["REF_PATH"] = os.devnull
-    try:
-        yield
-    finally:
-        del os.environ["REF_PATH"]
-        if before is not None:
-            os.environ["REF_PATH"] = before

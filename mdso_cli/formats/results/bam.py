@@ -12,6 +12,8 @@ import pysam
 from mdso_cli import __version__
 from mdso_cli.errors import MdsoError
 from mdso_cli.formats.results.pieces import cut_at_origins
+from mdso_cli.formats.streams.compression import CHUNK_BYTES
+from mdso_cli.formats.streams.htslib import quiet_and_offline
 from mdso_cli.formats.streams.lines import quoted
 from mdso_cli.progress import Caution, Progress
 from mdso_cli.records.arrays import marked
@@ -24,7 +26,7 @@ UNIQUE_MAPQ = 60
 # BAM's own limits. Longer contigs need a .csi index.
 MAX_NAME_BYTES = 254
 MAX_BAI_LENGTH = 2**29
-# The default level takes several times as long, for a file that is a tenth smaller.
+# The default level takes nearly three times as long, for a file that is 6% smaller.
 _COMPRESSION = "level=1"
 _UNMAPPED, _REVERSED, _SUPPLEMENTARY = 0x4, 0x10, 0x800
 _PAIRED, _SOFT_CLIP, _HARD_CLIP = 0, 4, 5
@@ -67,13 +69,17 @@ def write_bam(
     header = pysam.AlignmentHeader.from_text("\n".join(lines) + "\n")
     records = _Records(aligned, stored, header)
     options: Any = {"header": header, "threads": threads, "format_options": [_COMPRESSION]}
-    with (
-        pysam.AlignmentFile(stream, "wb", **options) as bam,
-        progress.bar("Writing the BAM", len(records.rows) + len(records.unmapped)) as advance,
-    ):
-        for record in records:
-            bam.write(record)
-            advance(1)
+    total = len(records.rows) + len(records.unmapped)
+    with quiet_and_offline(), progress.bar("Writing the BAM", total) as advance:
+        try:
+            with pysam.AlignmentFile(stream, "wb", **options) as bam:
+                for record in records:
+                    bam.write(record)
+                    advance(1)
+        except OSError:
+            # htslib's threads lose the cause, such as a full disk. Another write meets it again.
+            stream.write(bytes(CHUNK_BYTES))
+            raise
     if records.cut_reads:
         message = (
             f"the BAM lacks the modified bases of {len(records.cut_reads):,} of the reads, which "
@@ -84,7 +90,8 @@ def write_bam(
 
 def write_index(bam: str, index: str, as_csi: bool, threads: int) -> None:
     try:
-        pysam.index("-c" if as_csi else "-b", f"-@{threads - 1}", bam, index)
+        with quiet_and_offline():
+            pysam.index("-c" if as_csi else "-b", f"-@{threads - 1}", bam, index)
     except pysam.SamtoolsError as error:
         raise OSError(str(error.value).strip().rpartition(": ")[2]) from None
 

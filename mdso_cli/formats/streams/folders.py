@@ -19,6 +19,9 @@ _READS_FILE, _OTHER_READS_FILE = (
 # Dorado puts the run's ID before an alias. The files of one sample differ in such IDs and numbers.
 _RUN_ID = re.compile(r"^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}_|^[\da-f]{40}_")
 _NUMBERING = re.compile(r"[\da-f]{8,}|[\W\d_]")
+# The results of an earlier run may lie among the reads.
+_SIGNS_OF_RESULTS = {"layout.tsv", "consensus.fq", "reads.bam.bai"}
+_RESULTS = {"consensus.fa", "consensus.fq", "reads.bam", "draft.fa", "polished.fa"}
 # Those of MinKNOW, Revio and Guppy. Where several stand together, they hold the same reads.
 _PASSED = ("fastq_pass", "bam_pass", "hifi_reads", "pass")
 _FAILED = re.compile(r"(fastq_|bam_)?fail(_\w+)?")
@@ -119,6 +122,8 @@ def _no_reads(folder: str, hint: str) -> InputError:
 def _reads_in(folder: str) -> list[str]:
     """SAM and CRAM count only where they stand alone: beside reads, they are their alignments."""
     names = _names_in(folder)
+    if _SIGNS_OF_RESULTS.issubset(names):
+        names = [name for name in names if name not in _RESULTS]
     found = [*filter(_READS_FILE.fullmatch, names)] or filter(_OTHER_READS_FILE.fullmatch, names)
     return [os.path.join(folder, name) for name in found]
 
@@ -130,9 +135,7 @@ def _stem(name: str) -> str | None:
 
 def _subfolders(folder: str) -> list[str]:
     names = (name for name in _names_in(folder) if name[0] != "." and not _FAILED.fullmatch(name))
-    paths = (os.path.join(folder, name) for name in names)
-    # The results of an earlier run hold a consensus and a BAM, but are no sample.
-    return [p for p in paths if os.path.isdir(p) and not os.path.exists(f"{p}/consensus.fq")]
+    return [path for name in names if os.path.isdir(path := os.path.join(folder, name))]
 
 
 def _names_in(folder: str) -> list[str]:

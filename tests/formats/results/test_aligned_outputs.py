@@ -247,3 +247,15 @@ def test_bcftools_finds_the_vcf_true_to_the_consensus(tmp_path, phased):
     write(tmp_path / "x.vcf", written(write_vcf, phased).encode())
     done = run("bcftools", "norm", "--check-ref", "e", "-f", "x.fa", "x.vcf", cwd=tmp_path)
     assert "[W::" not in done.stderr and done.stdout.count("\nctg") == len(SITES)
+
+
+def test_a_read_with_more_steps_than_a_bam_record_holds(tmp_path, aligned):
+    steps = np.array([2 << 4 | 7, 1 << 4 | 2] * 40_000 + [2 << 4 | 7], np.uint32)
+    spans = table(Placements, (0, 0, 0, 120_002, False, 0, 80_002))
+    extra = np.array([40_000]), np.ones(1, bool), np.array([steps.tobytes()], object)
+    reads, contigs = Reads(["r"], np.array([80_002])), table(Contigs, (120_002, False, 1))
+    layout = replace(aligned.layout, reads=reads, contigs=contigs, placements=spans)
+    pileup = replace(aligned.pileup, alignments=Alignments(*vars(spans).values(), *extra))
+    fasta = b">r\n%b\n" % (b"A" * 80_002)
+    (record,) = bam_of(tmp_path, replace(aligned, layout=layout, pileup=pileup), fasta)
+    assert (record.cigarstring, record.query_qualities) == ("2M1D" * 40_000 + "2M", None)
