@@ -82,13 +82,16 @@ def _listed(
     entries: list[Entry], barcodes: dict[str, list[str]], sheet: str, has_run: bool
 ) -> dict[str, Sample]:
     """Rows with the same name are one sample."""
-    by_key = {_key(barcode): barcode for barcode in barcodes}
+    by_name = {name.casefold(): name for name in barcodes}
+    # An alias may be a bare number too, and is then not that barcode.
+    by_barcode = {_number(name): name for name in barcodes if not name.isdecimal()}
     samples: dict[str, Sample] = {}
     owners: dict[str, str] = {}
     for entry in entries:
         # The run's folders have the alias if MinKNOW was given the sheet.
-        found = by_key.get(_key(entry.barcode or entry.name))
-        found = found or (entry.name if entry.name in barcodes else None)
+        found = by_barcode.get(_number(entry.barcode)) or by_name.get(
+            (entry.name or entry.barcode).casefold()
+        )
         if not (found or entry.name or entry.reference or entry.reads):
             continue  # an unused well of a template
         name = entry.name or found or entry.barcode
@@ -111,6 +114,6 @@ def _listed(
     return samples
 
 
-def _key(barcode: str) -> str:
+def _number(barcode: str) -> str:
     match = _BARCODE_NUMBER.fullmatch(barcode.casefold())
     return match[1] if match else barcode.casefold()

@@ -63,6 +63,17 @@ def test_a_sheet_finds_folders_that_have_the_alias(tmp_path):
     assert found == {"Zoë_1": ([], "a.gb"), "pB": (["b.fq"], None)}
 
 
+def test_an_alias_that_is_a_number_is_not_that_barcode(tmp_path):
+    found = plate_of(tmp_path, b"barcode,alias\nbarcode01,2\nbarcode02,1\n", "1/a.fq 2/b.fq")
+    assert found == {"2": (["b.fq"], None), "1": (["a.fq"], None)}
+
+
+def test_a_map_among_the_reads_is_no_read_and_splits_no_sample(tmp_path):
+    run = make(tmp_path, "reads_0.fq reads_1.fq map.fa")
+    (sample,) = find_plate([str(run)], None, str(run / "map.fa"), Warnings()).values()
+    assert [Path(file).name for file in sample.files] == ["reads_0.fq", "reads_1.fq"]
+
+
 def test_a_sheet_may_name_the_reads_itself(tmp_path):
     make(tmp_path, "x.fq more/y.fq")
     found = plate_of(tmp_path, b"sample\treads\n001\tx.fq\n001\tmore\n", run="")

@@ -51,6 +51,6 @@ def pooling_warning(barcodes: Iterable[str | None]) -> Caution | None:
     rest = f" and {len(found) - _BARCODES_NAMED} more" if len(found) > _BARCODES_NAMED else ""
     return Caution(
         "pooled_barcodes",
-        f"reads of several barcodes are pooled as one sample: {names}{rest}. If they are different "
-        "samples, give their folder with --out-dir, which lays out each on its own.",
+        f"reads of several barcodes or sample names are pooled as one sample: {names}{rest}. If "
+        "they are different samples, give each its own file or folder, and use --out-dir.",
     )

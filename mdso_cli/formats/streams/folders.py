@@ -16,6 +16,7 @@ _READS_FILE, _OTHER_READS_FILE = (
     re.compile(rf"([^.].*)\.({formats})(\.(gz|bgz|bz2|xz|zst))?", re.I)
     for formats in ("fastq|fq|fasta|fa|fna|bam", "sam|cram")
 )
+_FASTA = re.compile(r"\.(fasta|fa|fna)(\.\w+)?$", re.I)
 # Dorado puts the run's ID before an alias. The files of one sample differ in such IDs and numbers.
 _RUN_ID = re.compile(r"^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}_|^[\da-f]{40}_")
 _NUMBERING = re.compile(r"[\da-f]{8,}|[\W\d_]")
@@ -55,7 +56,9 @@ def samples_by_file(paths: Iterable[StrPath]) -> dict[str, str]:
         barcodes = {file: barcode for file in files if (barcode := barcode_of_file(file))}
         homes = set(map(os.path.dirname, barcodes))
         stems = {f: _RUN_ID.sub("", stem) for f in files if (stem := _stem(os.path.basename(f)))}
-        are_unlike = is_folder and len({_NUMBERING.sub("", stem) for stem in stems.values()}) > 1
+        # A FASTA file beside others is more often a map than a sample.
+        judged = [stems[file] for file in stems if not _FASTA.search(file)] or stems.values()
+        are_unlike = is_folder and len({_NUMBERING.sub("", stem) for stem in judged}) > 1
         for file, stem in stems.items():
             home = Path(file).absolute().parent
             if os.path.dirname(file) in homes or (are_unlike and home.name not in _PASSED):
@@ -111,7 +114,7 @@ def _suggestion(folder: str) -> str:
         for files in _samples_in((_passed_folders(folder) or [folder])[0]).values():
             home = os.path.dirname(files[0])
             example = home if files == _reads_in(home) else files[0]
-            return f"Name the reads of one sample, such as {example}."
+            return f"Lay out a run with --out-dir, or name one sample's reads, such as {example}."
     return ""
 
 
