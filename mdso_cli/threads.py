@@ -13,6 +13,9 @@ def in_order(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> Iterator[Result]:
     """The results in the order of the items. Few wait in memory, and Ctrl-C drops the rest."""
+    if threads == 1:
+        yield from map(work, items)
+        return
     pending: deque[Future[Result]] = deque()
     pool = ThreadPoolExecutor(threads)
     try:

@@ -7,9 +7,11 @@ from time import perf_counter
 import numpy as np
 
 from mdso_cli.aligning.coordinates import Move, moved, turned
+from mdso_cli.aligning.haplotypes import first_haplotype, with_alleles
 from mdso_cli.aligning.reads import align_reads
 from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.formats.results.draft import splice
+from mdso_cli.phasing.stage import phase as phase_reads
 from mdso_cli.pileup.align import Target
 from mdso_cli.pileup.sites import mixed_sites
 from mdso_cli.pileup.windows import fetch_from
@@ -32,16 +34,31 @@ def align_layout(
     progress: Progress = Progress(),
 ) -> Aligned:
     began, circular = perf_counter(), layout.contigs.circular
-    turns = turns or [Turn()] * len(circular)
-    drafts = _targets(splice(layout, sequences), circular)
-    moves = map(Move, drafts, _targets(consensus.bases, circular), consensus.landmarks, turns)
-    layout = moved(layout, list(moves))
-    aligned = _pile_up(layout, turned(consensus, circular, turns), sequences, threads, progress)
+    unturned = [Turn()] * len(circular)
+
+    def pile_up_on(
+        consensus: Consensus, old: Sequence[bytes], layout: Layout, turns: Sequence[Turn]
+    ) -> Aligned:
+        before, after = _targets(old, circular), _targets(consensus.bases, circular)
+        layout = moved(layout, list(map(Move, before, after, consensus.landmarks, turns)))
+        found = _pile_up(layout, turned(consensus, circular, turns), sequences, threads, progress)
+        return (
+            replace(found, phasing=phase_reads(found.pileup, found.layout.contigs))
+            if phase
+            else found
+        )
+
+    aligned = pile_up_on(consensus, splice(layout, sequences), layout, turns or unturned)
+    if aligned.phasing and len(alleles := first_haplotype(aligned.pileup.sites, aligned.phasing)):
+        consensus = with_alleles(aligned.consensus, alleles)
+        aligned = pile_up_on(consensus, aligned.consensus.bases, aligned.layout, unturned)
 
     layout, sites = aligned.layout, aligned.pileup.sites
     progress.note(f"align: {len(layout.placements):,} reads, {len(sites):,} mixed sites")
-    if len(sites):
-        progress.warn(_mixed_warning(sites))
+    if aligned.phasing:  # a phased site is explained, and the consensus right for its haplotype
+        sites = sites.take(~marked(aligned.phasing.genotypes.site, len(sites)))
+    if len(unwarned := sites.take(~np.isin(sites.contig, layout.mixed))):
+        progress.warn(_mixed_warning(unwarned, phase))
     step = Step("align", len(layout.placements), len(layout.reads), "reads", perf_counter() - began)
     return replace(
         aligned,
@@ -91,7 +108,7 @@ def _doubting(consensus: Consensus, sites: Sites) -> Consensus:
     return replace(consensus, qualities=qualities)
 
 
-def _mixed_warning(sites: Sites) -> Caution:
+def _mixed_warning(sites: Sites, phased: bool) -> Caution:
     contigs, counts = np.unique(sites.contig, return_counts=True)
     most = np.argsort(-counts, kind="stable")
     named = ", ".join(f"{counts[n]:,} on {contig_name(contigs[n])}" for n in most[:_CONTIGS_NAMED])
@@ -103,8 +120,9 @@ def _mixed_warning(sites: Sites) -> Caution:
             f"{contig_name(contigs[0])}: {sites.share[0]:.0%} of the reads have a second allele at "
             f"{sites.position[0] + 1:,}, which their errors do not explain. --vcf lists it.",
         )
+    advice = "They fit no haplotype" if phased else "--haplotypes sorts the reads by them"
     return Caution(
         "mixed_sites",
         f"the reads disagree at {len(sites):,} sites by more than their errors explain: {named}. "
-        "--vcf lists them, and --haplotypes sorts the reads by them.",
+        f"{advice}; --vcf lists them.",
     )

@@ -3,7 +3,6 @@
 Bases are slow to compare, and tell haplotypes apart as well, so they are asked nowhere else.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from mdso_cli.assembly.cleaning.copies.compare import tell_copies_apart
@@ -14,6 +13,7 @@ from mdso_cli.assembly.joining.stage import Joined, join
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.ordering.stage import Ordered, order
 from mdso_cli.assembly.steps import StepLog
+from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.progress import Progress
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints
@@ -23,18 +23,19 @@ from mdso_cli.records.reads import Reads
 
 def resolve_repeats(
     reads: Reads,
-    sequences: Sequence[bytes],
+    sequences: Sequences,
     cleaned: Cleaned,
     ordered: Ordered,
     joined: Joined,
     options: Options,
     log: StepLog,
+    threads: int = 1,
 ) -> tuple[Cleaned, Ordered, Joined]:
     rows, open_ends = _in_unresolved(cleaned, ordered, joined), len(joined.draft.open_ends)
     if not len(rows):
         return cleaned, ordered, joined
 
-    if told := tell_copies_apart(cleaned, rows, sequences):
+    if told := tell_copies_apart(cleaned, rows, reads, sequences, threads):
         sharper, in_doubt = told
         silent = StepLog(Progress())
         silent.diagnose = log.diagnose

@@ -171,7 +171,7 @@ static double lead_over_errors(const Allele *allele, const Voice *voices, int co
 static void try_allele(Pile *pile, Allele allele) {
     int depth = pile->tallies[allele.column].depth, votes = allele.votes;
     double expected = depth * (allele.errors[0] + allele.errors[1]) / 2;
-    if (votes < fmax(fmax(MIN_READS, MIN_SHARE * depth), expected)) return;
+    if (min(votes, depth - votes) < fmax(MIN_READS, MIN_SHARE * depth) || votes < expected) return;
     if (votes * log(votes / expected) - votes + expected < MIN_PROPOSED_LEAD) return;
     Voice *voices;
     bool is_long = max(allele.removed, allele.added.size) > MAX_WEIGHED;

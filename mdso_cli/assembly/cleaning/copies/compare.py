@@ -1,30 +1,29 @@
 """Compare the bases of overlaps that lie in repeats, and drop those between different copies."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from mdso_cli.assembly.cleaning.copies.sites import Calls, Stretches, call_sites, find_alleles
+from mdso_cli.assembly.cleaning.copies.alleles import Alleles, read_alleles
 from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.repeats import EndRepeats, find_repeats
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
+from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.records.arrays import group_max, marked, pack, unpack
 from mdso_cli.records.columns import BLOCK_ROWS, Ints, Mask
 from mdso_cli.records.geometry import (
     Spans,
     between,
-    covered_stretches,
     facing_base,
     overlapping_reads,
 )
-from mdso_cli.records.reads import Overlaps
+from mdso_cli.records.reads import Overlaps, Reads
 
 
 def tell_copies_apart(
-    cleaned: Cleaned, rows: Ints, sequences: Sequence[bytes]
+    cleaned: Cleaned, rows: Ints, reads: Reads, sequences: Sequences, threads: int
 ) -> tuple[Cleaned, Overlaps] | None:
     """Cut the repeats of these overlaps down to what the bases leave alike; None if that is all.
 
@@ -33,14 +32,10 @@ def tell_copies_apart(
     overlaps, spans, depth = cleaned.overlaps, cleaned.spans, cleaned.depth
     quality, tolerances = cleaned.quality, cleaned.tolerances
     hits = overlaps.take(rows)
-    stretches = Stretches(*covered_stretches(hits))
-    stride = (depth.mean[stretches.read] // CLEANING.max_site_depth).astype(int) + 1
-    alleles = find_alleles(stretches.take(stretches.read % stride == 0), sequences, quality.usual)
+    alleles = read_alleles(hits, cleaned, reads, sequences, threads)
     if not len(alleles):
         return None
-    row, on_query, on_target, too_few = _differences(
-        hits, call_sites(stretches, sequences, alleles), quality
-    )
+    row, on_query, on_target, too_few = _differences(hits, alleles, quality)
     if not len(row):
         return None
     apart, unproven = hits.take(row), hits.take(too_few)
@@ -48,7 +43,8 @@ def tell_copies_apart(
     ends = ends.at_least(_alike_ends(apart.swapped(), row, on_target, spans, tolerances))
     # Errors hide many sites, so a partner that shares too few of them may be of any copy.
     in_doubt = between(unproven, overlapping_reads(apart, len(spans)), np.ones(len(spans), bool))
-    ends = ends.at_least(_covered_ends(in_doubt, spans, tolerances))
+    may_join = in_doubt.take(reads.fully_compared[in_doubt.target])
+    ends = ends.at_least(_covered_ends(may_join, spans, tolerances))
 
     # From here on, overlaps between copies count as wholly diverged.
     overlaps = replace(overlaps, matches=overlaps.matches * ~marked(rows[row], len(overlaps)))
@@ -56,7 +52,7 @@ def tell_copies_apart(
     return replace(cleaned, overlaps=overlaps, repeats=repeats), in_doubt
 
 
-def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, Ints, Ints, Mask]:
+def _differences(hits: Overlaps, calls: Alleles, quality: Quality) -> tuple[Ints, Ints, Ints, Mask]:
     """The sites at which two reads differ, for the overlaps with more than errors explain.
 
     Each is given by its overlap's row, and its position on the query and on the target. Last come
@@ -102,7 +98,10 @@ def _differences(hits: Overlaps, calls: Calls, quality: Quality) -> tuple[Ints, 
 def _alike_ends(
     hits: Overlaps, row: Ints, position: Ints, spans: Spans, tolerances: Tolerances
 ) -> EndRepeats:
-    """How far into each query it takes to show that a copy which runs to its end is another."""
+    """At each end of a query, the bases that another copy shares up to their second difference.
+
+    An overlap that lies within them could be with either copy, and so may join nothing.
+    """
     own = spans.take(hits.query)
 
     def furthest(distance: Ints, unmatched: Ints) -> Ints:
