@@ -14,7 +14,13 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(version=__version__, **values)
 
 
-@cache  # a plate compiles each template once
+def compile_templates() -> None:
+    """Before a plate forks, so that each sample need not."""
+    for name in ("base.html", "page.html", "page.css"):
+        _environment().get_template(name)
+
+
+@cache
 def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__, "."),

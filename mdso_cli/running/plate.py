@@ -86,7 +86,9 @@ def _load_libraries(request: Request, samples: Mapping[str, Sample]) -> None:
     for module in _LATE_MODULES:
         import_module(module)
     from mdso_cli.comparison.reference import read_reference
+    from mdso_cli.report.templates import compile_templates
 
+    compile_templates()
     if request.reference is not None:  # a fault in it would fail every sample
         read_reference(request.reference, Progress())
     for own in [sample.reference for sample in samples.values() if sample.reference][:1]:
