@@ -44,14 +44,14 @@ static void load_reads(Pile *pile, const Piece *pieces) {
         memcpy(GROW(aligner->rooms.steps, aligner->steps + steps, Step) + aligner->steps,
                piece.steps, steps * sizeof(Step));
         pile->reads[at] = (Read){.text = {bases, size},
-                                   .qualities = classes,
-                                   .reverse = piece.reverse,
-                                   .from = (double)piece.from / pile->template.size,
-                                   .to = (double)piece.to / pile->template.size,
-                                   .first = piece.from,
-                                   .last = piece.to,
-                                   .first_step = aligner->steps,
-                                   .step_count = steps};
+                                 .qualities = classes,
+                                 .reverse = piece.reverse,
+                                 .from = (double)piece.from / pile->template.size,
+                                 .to = (double)piece.to / pile->template.size,
+                                 .first = piece.from,
+                                 .last = piece.to,
+                                 .first_step = aligner->steps,
+                                 .step_count = steps};
         pile->has_qualities |= piece.quality_count > 0;
         bases += size, classes += size, aligner->steps += steps;
     }
@@ -86,8 +86,8 @@ static PyObject *clean_up(PyObject *result, Piling *piling, Py_buffer *template)
 static void polish_work(void *state) {
     Piling *piling = state;
     load_reads(&piling->pile, piling->pieces);
-    piling->called = polish_window(&piling->pile, piling->max_depth, piling->slack,
-                                   piling->starts, piling->ends);
+    piling->called = polish_window(&piling->pile, piling->max_depth, piling->slack, piling->starts,
+                                   piling->ends);
 }
 
 static PyObject *polish(PyObject *Py_UNUSED(module), PyObject *arguments) {
@@ -101,9 +101,8 @@ static PyObject *polish(PyObject *Py_UNUSED(module), PyObject *arguments) {
         return NULL;
     piling.pile.aligner.vectors = true;
     if (run(polish_work, &piling, &draft, pieces))
-        result =
-            Py_BuildValue("NN", as_bytes(piling.pile.rooms.called, piling.called.size, 1),
-                          as_bytes(piling.pile.rooms.called_qualities, piling.called.size, 1));
+        result = Py_BuildValue("NN", as_bytes(piling.pile.rooms.called, piling.called.size, 1),
+                               as_bytes(piling.pile.rooms.called_qualities, piling.called.size, 1));
     return clean_up(result, &piling, &draft);
 }
 

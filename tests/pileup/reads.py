@@ -15,7 +15,9 @@ def sequenced(bases, rng, error=0.03):
     copies = 1 + (kind == 2) - (kind == 3)
     codes, poor = np.repeat(codes, copies), np.repeat(poor, copies)
     codes[np.cumsum(copies)[copies == 2] - 1] = rng.integers(4, size=(copies == 2).sum())
-    return decode(codes).encode(), np.where(poor, ord("!") + 6, ord("!") + 30).astype("u1").tobytes()
+    return decode(codes).encode(), np.where(poor, ord("!") + 6, ord("!") + 30).astype(
+        "u1"
+    ).tobytes()
 
 
 def of_both_strands(forward, reverse, seed=1, error=0.03):

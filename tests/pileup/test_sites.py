@@ -26,7 +26,9 @@ def found(sites):
 def test_a_pure_sample_has_none(depth, error, with_qualities):
     half = [USUAL] * (depth // 2)
     reads, qualities = of_both_strands(half, half, error=error)
-    assert not len(piled(Target(USUAL), reads, qualities if with_qualities else [b""] * depth).sites)
+    assert not len(
+        piled(Target(USUAL), reads, qualities if with_qualities else [b""] * depth).sites
+    )
 
 
 @pytest.mark.parametrize(
