@@ -60,7 +60,7 @@ def lay_out(
     joined = join(ordered, cleaned, log)
     if sequences is not None:
         cleaned, ordered, joined = resolve_repeats(
-            reads, sequences, cleaned, ordered, joined, options, log
+            reads, sequences, cleaned, ordered, joined, options, log, threads
         )
 
     # 4. Place every read, or find why it has no place.

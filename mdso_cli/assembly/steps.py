@@ -1,6 +1,7 @@
 """The running record of what each step kept."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from time import perf_counter
 from typing import SupportsInt
 
@@ -19,6 +20,11 @@ class StepLog:
     def warn(self, messages: Iterable[str]) -> None:
         for message in messages:
             self.progress.warn(message)
+
+    def begin(self) -> None:
+        """Count the time since the last step as that step's, not as the next one's."""
+        now, last = perf_counter(), self.steps[-1]
+        self.steps[-1], self._since = replace(last, seconds=last.seconds + now - self._since), now
 
     def done(
         self, name: str, kept: SupportsInt, total: SupportsInt, unit: str, *, needed: bool = False

@@ -8,6 +8,7 @@ from mdso_cli.adapters.ends import adapter_lengths
 from mdso_cli.assembly.audit.splicing import Pieces, cut, keeping, splice
 from mdso_cli.assembly.audit.thresholds import AUDIT
 from mdso_cli.assembly.joining.draft import Frame
+from mdso_cli.assembly.joining.thresholds import JOINING
 from mdso_cli.assembly.placing.pileup import spanning_reads
 from mdso_cli.consensus.polishing import polish_drafts
 from mdso_cli.formats.reads.sequences import Sequences
@@ -56,7 +57,11 @@ def inserts_of(layout: Layout, contigs: Mask, sequences: Sequences, threads: int
 
 def trim_adapters(layout: Layout, sequences: Sequences, threads: int) -> Layout:
     """Barcodes at both ends of all reads confirm each other, so trimming the reads leaves them."""
-    amplicon, pieces = amplicons(layout), Pieces.whole(layout)
+    pieces, is_short = (
+        Pieces.whole(layout),
+        np.bincount(layout.tiles.contig) <= JOINING.max_dead_end_reads,
+    )
+    amplicon = amplicons(layout) & is_short
     if not amplicon.any():
         return layout
     inserts, start, end = (

@@ -15,7 +15,7 @@ from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import group_max, group_min, group_quantile, marked, pack
 from mdso_cli.records.columns import Columns, Floats, Ints, Mask
 from mdso_cli.records.geometry import between, facing_base
-from mdso_cli.records.layout import Layout, Placements, Reason, contig_name
+from mdso_cli.records.layout import Contigs, Layout, Placements, Reason, contig_name
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,12 @@ def find_collapsed(layout: Layout, cleaned: Cleaned) -> Collapsed:
     probe, home, at = probe[other], home[other], at[other]
     held = 1 + np.bincount(probe, minlength=len(probes))
     depth = mean(probes.depth)
-    explained = usual[contig] + mean(np.bincount(probe, usual[home], len(probes)))
+    # The unit of an array may have closed into a circle of its own, as deep as all its copies.
+    is_unit = (
+        contigs.circular[home] & ~_is_inner(contigs.take(contig), start, end, cleaned)[run[probe]]
+    )
+    per_copy = usual[np.where(is_unit, probes.contig[probe], home)]
+    explained = usual[contig] + mean(np.bincount(probe, per_copy, len(probes)))
     within = (home == probes.contig[probe]) & (start[run[probe]] <= at) & (at <= end[run[probe]])
     recurs = mean(twice | marked(probe[within], len(probes)))
     shown = mean(cleaned.repeats.hold(probes.read, probes.on_read, probes.on_read, 0) | (held > 1))
@@ -80,6 +85,11 @@ def find_collapsed(layout: Layout, cleaned: Cleaned) -> Collapsed:
 def _margin(cleaned: Cleaned) -> int:
     """How far beyond its outermost probe a read must reach to have left a repeat."""
     return cleaned.tolerances.unit + cleaned.tolerances.flank
+
+
+def _is_inner(contigs: Contigs, start: Ints, end: Ints, cleaned: Cleaned) -> Mask:
+    """Whether each stretch's contig goes on beyond it on both sides."""
+    return contigs.circular | (np.minimum(start, contigs.length - end) > 2 * _margin(cleaned))
 
 
 def _probes(tiles: Placements, cleaned: Cleaned) -> _Probes:
@@ -122,12 +132,8 @@ def _copies(probes: _Probes, tiles: Placements, cleaned: Cleaned) -> tuple[Ints,
 def cut_arrays(layout: Layout, collapsed: Collapsed, cleaned: Cleaned) -> Layout:
     """A join through a collapsed array skips units. Each side keeps the reads that enter it."""
     margin, contigs = _margin(cleaned), layout.contigs.take(collapsed.contig)
-    reach = CLEANING.single_copy_units * cleaned.tolerances.unit
-    inner = np.minimum(collapsed.start, contigs.length - collapsed.end) > reach
-    arrays, placed = (
-        collapsed.take(collapsed.tandem & (inner | contigs.circular)),
-        layout.placements,
-    )
+    inner = _is_inner(contigs, collapsed.start, collapsed.end, cleaned)
+    arrays, placed = collapsed.take(collapsed.tandem & inner), layout.placements
     if not len(arrays):
         return layout
     row, array = equal_pairs(placed.contig, arrays.contig)
@@ -142,21 +148,21 @@ def cut_arrays(layout: Layout, collapsed: Collapsed, cleaned: Cleaned) -> Layout
 
 
 def collapsed_warnings(layout: Layout, collapsed: Collapsed) -> Iterator[Caution]:
-    """`layout` may have been cut since, so each place is found again by its read."""
+    """`layout` may have been cut since, so the worst place is found again by its read."""
     if not len(collapsed):
         return
-    main, tiles = (
-        int(np.argmax((collapsed.copies - collapsed.held) * (collapsed.end - collapsed.start))),
-        layout.tiles,
-    )
-    own = tiles.take(tiles.read == collapsed.read[main])
+    main = np.argmax((collapsed.copies - collapsed.held) * (collapsed.end - collapsed.start))
+    own = layout.tiles.take(layout.tiles.read == collapsed.read[main])
     places = [f"{contig_name(c)}:{at:,}" for c, at in zip(own.contig, own.start, strict=True)]
     text = (
-        f"{' and '.join(places) or 'contigs stop in'}: a repeat that no read spans has about "
-        f"{collapsed.copies[main]:.0f} copies by its depth, and the contigs hold fewer."
+        f"near {' and '.join(places) or 'a contig end'}, a repeat that no read spans has the depth "
+        f"of about {collapsed.copies[main]:.0f} copies, and the contigs hold fewer. "
     )
-    if collapsed.tandem[main]:
-        text += " They stand in tandem, and no contig leads through them."
+    text += (
+        "They stand in tandem."
+        if collapsed.tandem[main]
+        else "The rest are missing, or are a molecule of their own."
+    )
     if len(collapsed) > 1:
-        text += f" So it is at {len(collapsed) - 1:,} more place(s)."
+        text += f" There are {len(collapsed):,} such places."
     yield Caution("collapsed_repeat", text)

@@ -42,6 +42,7 @@ def audit(
     log: StepLog,
 ) -> Layout:
     """Without the bases, junk cannot be told from lost sequence, and only the depth is checked."""
+    log.begin()
     may_cut = options.topology != "circular"  # circles that the user asked for stay closed
     if sequences is not None:
         false = unspanned_joins(layout, sequences, cleaned.tolerances)

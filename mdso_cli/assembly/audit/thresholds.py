@@ -18,6 +18,8 @@ class Thresholds:
     min_recurring_share: float = 0.55
     # A tile's last bases are its primer's, and may differ from what its neighbour has there.
     primer: int = 30
+    # Reads lack their last bases, so of 40 that tiles share, both show only some 30.
+    min_shared: int = 20
     # The consensus of a shallow tile of noisy reads is still this like its neighbour's.
     min_tile_identity: float = 0.93
     # A repeat is collapsed from this many copies too few. A lost unit seldom seems less by chance,

@@ -1,6 +1,8 @@
 """Join tiled amplicons, which share too few bases for their reads to overlap."""
 
+from collections import defaultdict
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -18,7 +20,7 @@ from mdso_cli.records.arrays import best_per_key, marked, pack, union_length
 from mdso_cli.records.columns import Floats, Ints, Mask
 from mdso_cli.records.geometry import Spans, between, flanks, overlap_length
 from mdso_cli.records.layout import Layout
-from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
+from mdso_cli.records.reads import MAX_ADAPTER, Overlaps, reverse_complement
 
 
 def join_tiles(
@@ -40,6 +42,7 @@ def join_tiles(
     inserts = [tile.bases for tile in tiles]
     hits = _matches(inserts)
     stray = _strays(hits, inserts, parted.contigs.depth[contig])
+    hits = Overlaps.concatenate([hits, _tip_matches(inserts)])
     onward = _neighbours(hits.take(~stray[hits.query] & ~stray[hits.target]), inserts)
     if not onward:
         return layout
@@ -91,6 +94,25 @@ def _matches(inserts: list[bytes]) -> Overlaps:
             matches = rows.end - rows.start - rows.edits
             parts.append(Overlaps(*on_query, *on_target, rows.reverse, matches))
     return Overlaps.concatenate(parts + [part.swapped() for part in parts])
+
+
+def _tip_matches(inserts: list[bytes]) -> Overlaps:
+    """The k-mers that stand near two ends and no third. Tiles may share too little to align."""
+    k, places = AUDIT.min_shared, defaultdict(set)
+    for tile, bases in enumerate(inserts):
+        starts = range(len(bases) - k + 1)
+        for at in (*starts[: AUDIT.primer], *starts[-AUDIT.primer :]):
+            back = reverse_complement(kmer := bases[at : at + k])
+            places[min(kmer, back)].add((tile, at, back < kmer))
+    rows = [
+        (one, at, at + k, other, to, to + k, back != turned, k)
+        for found in places.values()
+        if len(found) == 2
+        for (one, at, back), (other, to, turned) in permutations(sorted(found))
+        if one != other
+    ]
+    hits = Overlaps(*np.array(rows, np.int64).reshape(-1, 8).T)
+    return replace(hits, reverse=hits.reverse > 0)
 
 
 def _strays(hits: Overlaps, inserts: list[bytes], depth: Floats) -> Mask:

@@ -87,19 +87,12 @@ class Thresholds:
     max_repeat_reads: int = 4
     inside_units: int = 2
     inside_depth: float = 1.5
-    # A base of a repeat's copy needs this many reads beyond those that errors explain, with room
-    # for chance at thousands of sites. A sample of this depth shows all but the rarest copies.
-    min_allele_reads: int = 3
-    allele_sigmas: int = 3
-    max_site_depth: int = 300
     # Two reads of one copy differ at one site by a single error, and hardly ever at two.
     min_differing_sites: int = 2
     # More sites than this add time and no certainty.
     max_sites_per_overlap: int = 64
-    # Indels move a site this far from where the ends of an overlap put it. A site that recurs
-    # nearer than that, in this share of its reads, is in a simple repeat.
+    # Indels move a site this far from where the ends of an overlap put it.
     site_slack: int = 150
-    max_recurring_share: float = 0.05
     # Bins of depth widen beyond this many per overlap, so that memory follows the size of the input
     # and not the read lengths that it claims.
     max_bins_per_overlap: int = 8

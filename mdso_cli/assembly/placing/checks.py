@@ -94,14 +94,16 @@ def joined_molecule_ends(
             (end, np.where(placed.reverse, head, tail)),
         ]
     )
-    # Amplicons that tile a region stop in step at both of their ends, and do belong in a row.
-    tiles = starts & ends & (period == 0)
+    # Tiled amplicons and PCR duplicates stop in step at both of their ends, and are only a part.
+    parts = starts & ends & ((period == 0) | (placed.end - placed.start < period - 2 * radius))
+    for side, stops in [(start, starts), (end, ends)]:
+        stops &= 2 * count_near(side[parts], side, radius) < count_near(side[stops], side, radius)
 
     path = draft.path.take(draft.path.arc != NO_ARC)
     arcs, period = backbone.arcs.take(path.arc), draft.period[path.contig]
     middle = _lap(path.start + (arcs.advance + backbone.length[arcs.source]) // 2, period)
-    back = _distance_to(start[starts & ~tiles], path.contig, middle, period, ahead=False)
-    ahead = _distance_to(end[ends & ~tiles], path.contig, middle, period, ahead=True)
+    back = _distance_to(start[starts & ~parts], path.contig, middle, period, ahead=False)
+    ahead = _distance_to(end[ends & ~parts], path.contig, middle, period, ahead=True)
     first, repeat = middle - back, back + ahead
     suspect = repeat <= PLACING.max_terminal_units * tolerances.unit
     suspect &= (period > 0) | (
