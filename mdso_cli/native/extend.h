@@ -4,8 +4,8 @@
  * with the differences and not with the bases. */
 #pragma once
 #include "wave.h"
-#ifdef __x86_64__
-#include "wave_avx2.h"
+#ifdef VECTORS
+#include "wave_vectors.h"
 #endif
 
 typedef struct {
@@ -82,19 +82,18 @@ INLINED Reach extend_by(NextWave *advance, Ray query, Ray target, bool ahead, Ex
     return best;
 }
 
-#ifdef __x86_64__
-AVX2 static inline Reach extend_avx2(Ray query, Ray target, bool ahead, Extending rules,
-                                     Trace *trace) {
-    return ahead ? extend_by(next_wave_avx2, query, target, true, rules, trace)
-                 : extend_by(next_wave_avx2, query, target, false, rules, trace);
+#ifdef VECTORS
+VECTORS static inline Reach extend_vectors(Ray query, Ray target, bool ahead, Extending rules,
+                                           Trace *trace) {
+    return ahead ? extend_by(next_wave_vectors, query, target, true, rules, trace)
+                 : extend_by(next_wave_vectors, query, target, false, rules, trace);
 }
 #endif
 
 /* `trace` may be NULL. */
 INLINED Reach extend_traced(Ray query, Ray target, bool ahead, Extending rules, Trace *trace) {
-#ifdef __x86_64__
-    if (rules.vectors && __builtin_cpu_supports("avx2"))
-        return extend_avx2(query, target, ahead, rules, trace);
+#ifdef VECTORS
+    if (rules.vectors && has_vectors()) return extend_vectors(query, target, ahead, rules, trace);
 #endif
     return extend_by(next_wave, query, target, ahead, rules, trace);
 }

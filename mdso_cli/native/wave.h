@@ -1,8 +1,6 @@
 /* A wave holds, per diagonal, the furthest query base that so many edits reach. */
 #pragma once
-#include "bases.h"
-
-#define INLINED static inline __attribute__((always_inline))
+#include "lanes.h"
 
 /* One read, seen from a point: `room` bases lie that way. */
 typedef struct {
@@ -10,7 +8,7 @@ typedef struct {
     int32_t at, room;
 } Ray;
 
-enum { LANES = 8, UNREACHED = INT32_MIN / 4 };
+enum { UNREACHED = INT32_MIN / 4 };
 
 /* The first cell that is furthest ahead, and its bases on both reads together; or -1. */
 typedef struct {
