@@ -1,4 +1,4 @@
-"""`mdso overlap`: reads in, all-against-all PAF out."""
+"""`mdso overlap`: reads in, all-against-all PAF out; or a layout's overlaps, in shards."""
 
 import re
 
@@ -13,6 +13,7 @@ from mdso_cli.commands.common import (
 )
 from mdso_cli.commands.console import Console
 from mdso_cli.errors import MdsoError
+from mdso_cli.overlapping.presets import PLAN_LINE, begins_with
 
 
 def _parse_shard(context: click.Context, option: click.Parameter, text: str) -> tuple[int, int]:
@@ -32,8 +33,13 @@ def _parse_shard(context: click.Context, option: click.Parameter, text: str) -> 
     metavar="I/N",
     default="1/1",
     callback=_parse_shard,
-    help="Compute only share I of N, in about 1/N of the memory. Give every share all the reads, "
+    help="Compute only share I of N. Give every share all the reads or the same plan, "
     "and `mdso layout` all the shares.",
+)
+@click.option(
+    "--plan",
+    is_flag=True,
+    help="Write no PAF, but a plan by which shards find just the overlaps that a layout needs.",
 )
 @threads_option
 @verbosity_options
@@ -43,6 +49,7 @@ def command(
     overlapper: str,
     preset: str,
     shard: tuple[int, int],
+    plan: bool,
     threads: int,
     quiet: bool,
     verbose: bool,
@@ -50,20 +57,40 @@ def command(
     """Overlap READS all against all and write PAF.
 
     READS are FASTA, FASTQ or BAM files, compressed or not, or run folders; - is standard input.
+
+    \b
+    To spread one layout over machines, with the result that one would give:
+    mdso overlap reads.fq --plan -o run.plan
+    mdso overlap run.plan --shard 1/2 -o 1.shard   # and 2/2
+    mdso layout 1.shard 2.shard --reads reads.fq
     """
     from mdso_cli.formats.reads.files import store_files
     from mdso_cli.formats.results.overlaps import write_overlaps
     from mdso_cli.formats.streams.outputs import Outputs
+    from mdso_cli.overlapping.batches import Batches
     from mdso_cli.overlapping.overlapper import all_overlaps
+    from mdso_cli.overlapping.shards import write_plan, write_shard
 
     console = Console(quiet, verbose)
     share, shares = shard
+    if plan and shares > 1:
+        raise click.UsageError("--plan is made once. Then give the plan to each --shard.")
+    if any(begins_with(path, PLAN_LINE) for path in reads):
+        if plan or len(reads) > 1:
+            raise click.UsageError("a plan holds its reads. Give it alone, and without --plan.")
+        with Outputs([output], inputs=reads) as outputs, outputs.open(output) as stream:
+            count = write_shard(stream, reads[0], share - 1, shares, threads, console)
+            console.note(f"overlap: {count:,} overlaps")
+        return
     with (
         Outputs([output], inputs=reads) as outputs,
         store_files(reads, console, threads) as sequences,
         outputs.open(output) as stream,
     ):
         console.note(f"read: {len(sequences):,} reads, {sequences.reads.lengths.sum():,} bases")
+        if plan:
+            write_plan(stream, Batches(sequences, threads), preset, overlapper, console)
+            return
         parts = all_overlaps(sequences, preset, threads, console, share - 1, shares, overlapper)
         lines = write_overlaps(stream, sequences.reads, parts)
         if not lines and shares == 1:

@@ -1,4 +1,4 @@
-"""`text` is the bases of several reads in a row. Lengths, origins and counts are int32."""
+"""`text` is the bases of several reads in a row. Lengths and counts are int32, origins int64."""
 
 from typing import Any
 
@@ -6,13 +6,10 @@ from numpy.typing import NDArray
 
 _Array = NDArray[Any]
 
-BLOCK_BITS: int
 PACKED_MARGIN: int
 
-def list_seeds(
-    text: bytes, lengths: _Array, origins: _Array, counts: _Array, seeding: tuple[Any, ...], /
-) -> bytes:
-    """All seeds as uint64, at positions counted from each read's origin. Fills `counts`."""
+def list_seeds(text: bytes, lengths: _Array, counts: _Array, seeding: tuple[Any, ...], /) -> bytes:
+    """All seeds as uint64. Fills `counts`."""
 
 def choose_novel(
     seeds: bytes,
@@ -26,14 +23,26 @@ def choose_novel(
     """Mark in `chosen` each read that adds to the `census`, and add it before the next."""
 
 def pack_bases(text: bytes, lengths: _Array, origins: _Array, packed: _Array, /) -> None: ...
-def fill_directory(seeds: _Array, directory: _Array, /) -> None:
-    """`directory` holds a power of two, plus one, of zeros."""
+def enter_seeds(
+    seeds: bytes,
+    counts: _Array,
+    first_target: int,
+    table: _Array,
+    filled: _Array,
+    shape: tuple[int, ...],
+    /,
+) -> None:
+    """Append each seed to its part of the table. `filled` counts those without room too."""
+
+def fill_directory(entries: _Array, directory: _Array, bucket_shift: int, /) -> None:
+    """For one sorted part. `directory` holds zeros, one more than the part has buckets."""
 
 def find_overlaps(
     text: bytes,
     lengths: _Array,
     first_targets: _Array,
     index: tuple[_Array, ...],
+    shape: tuple[int, ...],
     rules: tuple[tuple[Any, ...], ...],
     /,
 ) -> bytes:

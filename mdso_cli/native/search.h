@@ -4,25 +4,17 @@
 
 #include "chains.h"
 #include "extend.h"
-#include "seeds.h"
-
-/* The indexed reads stand in one row of positions, each from a multiple of the block size. */
-enum { BLOCK_BITS = 8, PREFETCH = 12 };
-
-typedef struct {
-    const Seed *seeds;         /* sorted */
-    const uint32_t *directory; /* the first seed for each value of a key's high bits */
-    int shift;
-    const int32_t *read_of_block, *origins, *lengths;
-    int32_t reads;
-    const uint8_t *packed;
-} Index;
+#include "index.h"
 
 typedef struct {
     /* A seed's load is its hits, times its copies in the query. It is used up to `load_factor`
        times the load at `usual_quantile` of the query's seeds, within these bounds. */
     float usual_quantile, load_factor, min_load, max_load;
     int min_length, min_inner_length, max_per_pair, same_diagonal;
+    /* A chain of fewer seeds is faint, if the query shares `faint_factor` times as many with some
+       target. It counts only if it comes within `faint_reach` bases of a read's end on both sides.
+     */
+    int faint_seeds, faint_factor, faint_reach;
 } Searching;
 
 typedef struct {
@@ -37,11 +29,6 @@ typedef struct {
     int32_t holes;     /* bases */
     float differences; /* per base outside them, estimated */
 } Overlap;
-
-typedef struct {
-    uint32_t first, count;
-    float load;
-} Hits;
 
 typedef struct {
     uint32_t group; /* twice the target, plus the strand */
@@ -60,29 +47,8 @@ typedef struct {
     SearchRooms rooms;
     size_t overlaps;
     int32_t query, length;
+    uint32_t most_anchors; /* that the query shares with one target */
 } Search;
-
-static inline const Seed *first_from(const Seed *seeds, uint32_t count, Seed least) {
-    for (; count > 1; count -= count / 2) seeds += seeds[count / 2 - 1] < least ? count / 2 : 0;
-    return seeds + (count && *seeds < least);
-}
-
-static void look_up(const Index *index, const Seed *seeds, int32_t count, Hits *hits) {
-    for (int32_t at = 0; at < count; at++) {
-        if (at + 2 * PREFETCH < count) {
-            __builtin_prefetch(index->directory + (seeds[at + 2 * PREFETCH] >> index->shift));
-            const uint32_t *soon = index->directory + (seeds[at + PREFETCH] >> index->shift);
-            __builtin_prefetch(index->seeds + soon[0]);
-            __builtin_prefetch(index->seeds + (soon[0] + soon[1]) / 2);
-            __builtin_prefetch(index->seeds + soon[1]);
-        }
-        const uint32_t *bucket = index->directory + (seeds[at] >> index->shift);
-        const Seed *end = index->seeds + bucket[1], key = seeds[at] >> 32 << 32;
-        const Seed *first = first_from(index->seeds + bucket[0], bucket[1] - bucket[0], key);
-        end = first_from(first, end - first, key | UINT32_MAX);
-        hits[at] = (Hits){first - index->seeds, end - first, 0};
-    }
-}
 
 /* The limit follows the read's own seeds, so that a deep plasmid is not taken for a repeat. */
 static float load_limit(const Hits *hits, int32_t count, const Searching *rules) {
@@ -107,19 +73,31 @@ static bool is_known(const Overlap *known, size_t count, const Chain *chain, int
     return false;
 }
 
+/* Whether a chain is one with a far-diverged copy of a repeat. Those say nothing about a read's
+   place, and in a large genome they outnumber all others. */
+static bool is_faint(const Search *search, const Chain *chain, int32_t target_length) {
+    const Searching *rules = &search->rules->searching;
+    int32_t before = LESSER(chain->first.query, chain->first.target);
+    int32_t after = LESSER(search->length - chain->last.query, target_length - chain->last.target);
+    /* The few seeds that a very noisy read shares are spread over all of its overlap. */
+    int64_t reach = rules->faint_reach + 2LL * (chain->last.query - chain->first.query);
+    return chain->matched + 1 < rules->faint_seeds && GREATER(before, after) > reach &&
+           search->most_anchors >= (uint32_t)(rules->faint_factor * rules->faint_seeds);
+}
+
 /* The query's coordinates are those of the strand that matches. False if too little does. */
 static bool complete(const Search *search, uint32_t group, const Chain *chain, Overlap *overlap) {
     const Index *index = search->index;
     const Rules *rules = search->rules;
     const uint8_t *packed = (uint8_t *)search->rooms.packed[group & 1].items + PACKED_MARGIN;
-    int32_t target = group / 2, origin = index->origins[target], length = index->lengths[target];
+    int32_t target = group / 2, length = index->lengths[target];
+    const uint8_t *other = index->packed + index->origins[target];
+    if (is_faint(search, chain, length)) return false;
     Anchor first = chain->first, last = chain->last;
-    Reach before =
-        extend((Ray){packed, first.query, first.query},
-               (Ray){index->packed, origin + first.target, first.target}, false, rules->extending);
+    Reach before = extend((Ray){packed, first.query, first.query},
+                          (Ray){other, first.target, first.target}, false, rules->extending);
     Reach after = extend((Ray){packed, last.query, search->length - last.query},
-                         (Ray){index->packed, origin + last.target, length - last.target}, true,
-                         rules->extending);
+                         (Ray){other, last.target, length - last.target}, true, rules->extending);
     *overlap = (Overlap){search->query,
                          first.query - before.query,
                          last.query + after.query,
@@ -192,12 +170,14 @@ static bool search_groups(Search *search, const Found *found, size_t count) {
     uint32_t *group = reserve(&rooms->groups, 2 * search->index->reads, sizeof *group);
     Anchor *anchors = reserve(&rooms->anchors, count, sizeof *anchors);
     if (!group || !anchors) return false;
+    search->most_anchors = 0;
     for (size_t at = 0; at < count; at++) {
         group[groups] = found[at].group;
         groups += !sizes[found[at].group]++;
     }
     for (uint32_t at = 0; at < groups; at++) {
         uint32_t size = sizes[group[at]];
+        search->most_anchors = GREATER(search->most_anchors, size);
         sizes[group[at]] = filled;
         filled += size;
     }
@@ -246,17 +226,14 @@ static bool search_read(Search *search, const char *text, int32_t first_target) 
     if (!found) return false;
 
     total = 0;
-    int32_t least = index->origins[first_target];
+    const Shape shape = index->shape;
     for (int32_t at = 0, number = 0; at < count; at++) {
         if (hits[at].load > limit) continue;
         int32_t on_strand[2] = {position_of(seeds[at]), length - 1 - position_of(seeds[at])};
-        const Seed *first = index->seeds + hits[at].first;
-        for (const Seed *hit = first + hits[at].count;
-             hit-- > first && position_of(*hit) >= least;) {
-            int32_t target = index->read_of_block[position_of(*hit) >> BLOCK_BITS];
-            uint32_t reverse = (*hit ^ seeds[at]) & 1;
-            Anchor anchor = {on_strand[reverse], position_of(*hit) - index->origins[target],
-                             number};
+        for (const Entry *hit = hits[at].first + hits[at].count; hit-- > hits[at].first;) {
+            uint32_t target = target_of(*hit, shape), reverse = (*hit ^ seeds[at]) & 1;
+            if (target < (uint32_t)first_target) break;
+            Anchor anchor = {on_strand[reverse], low_bits(*hit, shape.target_shift) >> 1, number};
             found[total++] = (Found){2 * target + reverse, anchor};
         }
         number++;

@@ -1,8 +1,6 @@
 """Hand the reads' bases to threads, a batch at a time, with the results in order."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -11,6 +9,7 @@ import numpy as np
 from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.overlapping.thresholds import OVERLAPPING
 from mdso_cli.records.columns import Ints
+from mdso_cli.threads import in_order
 
 Result = TypeVar("Result")
 
@@ -32,6 +31,11 @@ class Batches:
     def lengths(self) -> Ints:
         return self.sequences.reads.lengths
 
+    @property
+    def usable(self) -> Ints:
+        """The reads that are long enough to have an overlap."""
+        return np.flatnonzero(self.lengths >= OVERLAPPING.min_length)
+
     def bases(self, reads: Ints) -> int:
         return int(self.lengths[reads].sum(dtype=np.int64))
 
@@ -44,17 +48,7 @@ class Batches:
             text = b"".join(map(self.sequences.__getitem__, reads[rows].tolist()))
             return work(Batch(rows, reads[rows], self.lengths[reads[rows]], text))
 
-        pending: deque[Future[Result]] = deque()
-        pool = ThreadPoolExecutor(self.threads)
-        try:
-            for rows in map(slice, edges, edges[1:]):
-                pending.append(pool.submit(run, rows))
-                if len(pending) > 2 * self.threads:
-                    yield pending.popleft().result()
-            while pending:
-                yield pending.popleft().result()
-        finally:
-            pool.shutdown(cancel_futures=True)
+        return in_order(run, map(slice, edges, edges[1:]), self.threads)
 
 
 def shuffled(reads: Ints) -> Ints:

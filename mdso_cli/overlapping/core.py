@@ -8,7 +8,6 @@ from mdso_cli.native import _core
 from mdso_cli.overlapping.batches import Batch, Batches
 from mdso_cli.overlapping.seeds import Seeds
 from mdso_cli.overlapping.thresholds import OVERLAPPING as T
-from mdso_cli.records.arrays import group_max, group_min
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import MAX_DRIFT, Spans, flanks, length_difference, overlap_length
 from mdso_cli.records.reads import Overlaps
@@ -31,9 +30,7 @@ def choose_core(batches: Batches, candidates: Ints, seeds: Seeds) -> Ints:
     census = np.zeros(int(np.clip(size, _MIN_CENSUS_BYTES, _MAX_CENSUS_BYTES)), np.uint8)
 
     def seed(batch: Batch) -> tuple[slice, bytes, Ints, Ints]:
-        origins, counts = np.zeros((2, len(batch.reads)), np.int32)
-        listed = _core.list_seeds(batch.text, batch.lengths, origins, counts, seeds.seeding)
-        return batch.rows, listed, counts, batch.lengths
+        return batch.rows, *seeds.of(batch), batch.lengths
 
     chosen = np.zeros(len(candidates), bool)
     for rows, listed, counts, lengths in batches.map(seed, candidates):
@@ -43,10 +40,13 @@ def choose_core(batches: Batches, candidates: Ints, seeds: Seeds) -> Ints:
 
 def fitting_reads(overlaps: Overlaps, lengths: Ints) -> Mask:
     """The queries that one overlap, or two that meet, explain from end to end."""
-    size, outside = len(lengths), flanks(overlaps, Spans.whole(lengths))
-    proper = outside.unmatched <= T.loose_end
-    proper &= length_difference(overlaps) <= T.same_diagonal + MAX_DRIFT * overlap_length(overlaps)
-    head = overlaps.take(proper & (outside.query_before <= T.loose_end))
-    tail = overlaps.take(proper & (outside.query_after <= T.loose_end))
-    tail_start = group_min(tail.query, tail.query_start, size, lengths.max())
-    return group_max(head.query, head.query_end, size) - T.loose_end > tail_start
+    whole, head_end, tail_start = Spans.whole(lengths), np.zeros_like(lengths), lengths.copy()
+    for block in overlaps.blocks():
+        outside = flanks(block, whole)
+        proper = outside.unmatched <= T.loose_end
+        proper &= length_difference(block) <= T.same_diagonal + MAX_DRIFT * overlap_length(block)
+        head = proper & (outside.query_before <= T.loose_end)
+        tail = proper & (outside.query_after <= T.loose_end)
+        np.maximum.at(head_end, block.query[head], block.query_end[head])
+        np.minimum.at(tail_start, block.query[tail], block.query_start[tail])
+    return head_end - T.loose_end > tail_start

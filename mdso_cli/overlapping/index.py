@@ -1,7 +1,7 @@
-"""An index of the seeds of some reads, and the overlaps of other reads with them."""
+"""mdso's own overlapper: an index of the seeds of some reads (native/index.h), and its search."""
 
-from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,44 +9,93 @@ from numpy.typing import NDArray
 from mdso_cli.native import _core
 from mdso_cli.overlapping.batches import Batch, Batches
 from mdso_cli.overlapping.seeds import Seeds
-from mdso_cli.overlapping.thresholds import OVERLAPPING
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.identity import matching_share
 from mdso_cli.records.reads import Overlaps
+from mdso_cli.threads import in_order
 
+Stored = list[NDArray[Any]]
+
+MIN_PART_BITS = 4  # threads sort the parts side by side
+_KEY_BITS, _ENTRY_BITS = 32, 64
 _SEEDS_PER_BUCKET = 4  # half a cache line
 _OVERLAP_FIELDS = 9
 
 
+class _Shape(NamedTuple):
+    """As `Shape` in native/index.h."""
+
+    part_shift: int
+    bucket_shift: int
+    key_shift: int
+    target_shift: int
+    part_room: int
+
+    @classmethod
+    def fitting(cls, lengths: Ints, density: float) -> "_Shape":
+        target_shift = int(lengths.max(initial=0)).bit_length() + 1
+        key_shift = target_shift + len(lengths).bit_length()
+        part_bits = max(MIN_PART_BITS, _KEY_BITS + key_shift - _ENTRY_BITS)
+        in_part = int(lengths.sum(dtype=np.int64) * density) >> part_bits
+        part_shift = _KEY_BITS - part_bits
+        bucket_shift = max(part_shift - (in_part // _SEEDS_PER_BUCKET).bit_length(), 0)
+        # Room that stays empty takes no memory.
+        return cls(part_shift, bucket_shift, key_shift, target_shift, in_part + in_part // 4)
+
+
+@dataclass(frozen=True)
 class NativeIndex:
     """An `Index` that is searched by native/search.h."""
 
-    def __init__(self, batches: Batches, targets: Ints, seeds: Seeds) -> None:
-        self._seeds = seeds
+    seeds: Seeds
+    arrays: Stored  # the shape, and then those of `Index` in native/index.h
+
+    @classmethod
+    def build(cls, batches: Batches, targets: Ints, seeds: Seeds) -> Self:
+        return cls(seeds, cls.stored(batches, targets, seeds))
+
+    @classmethod
+    def restore(cls, batches: Batches, targets: Ints, seeds: Seeds, stored: Stored) -> Self:
+        return cls(seeds, stored)
+
+    @classmethod
+    def stored(cls, batches: Batches, targets: Ints, seeds: Seeds) -> Stored:
         lengths = batches.lengths[targets]
-        blocks = (lengths >> _core.BLOCK_BITS) + 1
-        origins = ((np.cumsum(blocks) - blocks) << _core.BLOCK_BITS).astype(np.int32)
-        positions = int(blocks.sum()) << _core.BLOCK_BITS
-        packed = np.zeros(positions // 4 + 2 * _core.PACKED_MARGIN, np.uint8)
+        sizes = lengths.astype(np.int64) // 4 + 1
+        origins = np.cumsum(sizes) - sizes
+        packed = np.zeros(sizes.sum() + 2 * _core.PACKED_MARGIN, np.uint8)
 
-        def seed(batch: Batch) -> bytes:
-            own = origins[batch.rows]
-            _core.pack_bases(batch.text, batch.lengths, own, packed)
-            counts = np.empty_like(own)
-            return _core.list_seeds(batch.text, batch.lengths, own, counts, seeds.seeding)
+        def seed(batch: Batch) -> tuple[bytes, Ints, int]:
+            _core.pack_bases(batch.text, batch.lengths, origins[batch.rows], packed)
+            return *seeds.of(batch), batch.rows.start
 
-        table = _collect(batches.map(seed, targets), int(positions * seeds.density))
-        table.sort()
-        buckets = 2 << (len(table) // (2 * _SEEDS_PER_BUCKET)).bit_length()
-        directory = np.zeros(buckets + 1, np.uint32)
-        _core.fill_directory(table, directory)
-        read_of_block = np.repeat(np.arange(len(targets), dtype=np.int32), blocks)
-        self._arrays: tuple[NDArray[Any], ...]
-        self._arrays = table, directory, read_of_block, origins, lengths, packed
+        shape = _Shape.fitting(lengths, seeds.density)
+        filled = np.zeros(2 ** (_KEY_BITS - shape.part_shift), np.int64)
+        table = np.zeros((len(filled), shape.part_room), np.uint64)
+        for listed in batches.map(seed, targets):
+            before = filled.copy()
+            _core.enter_seeds(*listed, table, filled, shape)
+            if filled.max() > shape.part_room:  # the seeds of a deep repeat crowd one part
+                shape = shape._replace(part_room=2 * int(filled.max()))
+                table, filled = _widened(table, before, shape.part_room), before
+                _core.enter_seeds(*listed, table, filled, shape)
+
+        buckets = 2 ** (shape.part_shift - shape.bucket_shift)
+        directory = np.zeros((len(filled), buckets + 1), np.uint32)
+
+        def sort(part: int) -> None:
+            entries = table[part, : filled[part]]
+            entries.sort()
+            _core.fill_directory(entries, directory[part], shape.key_shift + shape.bucket_shift)
+
+        list(in_order(sort, range(len(filled)), batches.threads))
+        return [np.array(shape), table, directory, origins, lengths, packed]
 
     def find(self, batch: Batch, first_targets: Ints, max_depth: int) -> Overlaps:
-        rules = self._seeds.rules(max_depth)
-        rows = _core.find_overlaps(batch.text, batch.lengths, first_targets, self._arrays, rules)
+        (shape, *arrays), rules = self.arrays, self.seeds.rules(max_depth)
+        rows = _core.find_overlaps(
+            batch.text, batch.lengths, first_targets, tuple(arrays), tuple(shape), rules
+        )
         table = np.frombuffer(rows, np.int32).reshape(-1, _OVERLAP_FIELDS)
         query, start, end, target, target_start, target_end, reverse, holes, bits = map(
             np.copy, table.T
@@ -56,20 +105,8 @@ class NativeIndex:
         return Overlaps(query, start, end, target, target_start, target_end, reverse > 0, matches)
 
 
-def _collect(parts: Iterator[bytes], expected: int) -> NDArray[np.uint64]:
-    """In numpy's own memory, whose huge pages make the look-ups faster."""
-    table, filled = np.empty(expected + expected // 8, np.uint64), 0
-    for part in parts:
-        more = np.frombuffer(part, np.uint64)
-        if filled + len(more) > len(table):
-            table = np.concatenate([table[:filled], np.empty(filled // 2 + len(more), np.uint64)])
-        table[filled : filled + len(more)] = more
-        filled += len(more)
-    return table[:filled]
-
-
-def index_parts(batches: Batches, targets: Ints) -> list[Ints]:
-    """Shares of the targets that each fit one index. Every share samples all of the genome."""
-    padded = batches.bases(targets) + (len(targets) << _core.BLOCK_BITS)
-    count = -(-padded // OVERLAPPING.index_bases)
-    return [targets[part::count] for part in range(count)]
+def _widened(table: NDArray[np.uint64], filled: Ints, room: int) -> NDArray[np.uint64]:
+    wider = np.zeros((len(table), room), np.uint64)
+    for part, count in enumerate(filled):
+        wider[part, :count] = table[part, :count]
+    return wider

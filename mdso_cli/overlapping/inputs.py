@@ -11,8 +11,16 @@ from mdso_cli.formats.reads.files import store_files, store_streams
 from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.formats.streams.inputs import StrPath
 from mdso_cli.formats.streams.kinds import Kind, open_inputs
-from mdso_cli.overlapping.presets import DEFAULT_OVERLAPPER, OVERLAPPERS, PRESETS
+from mdso_cli.overlapping.presets import (
+    DEFAULT_OVERLAPPER,
+    OVERLAPPERS,
+    PLAN_LINE,
+    PRESETS,
+    SHARD_LINE,
+    begins_with,
+)
 from mdso_cli.progress import Progress
+from mdso_cli.records.columns import Mask
 from mdso_cli.records.reads import Overlaps, Reads
 
 
@@ -41,9 +49,9 @@ def load_input(
     keep_tags: bool = False,
     check_sequences: Callable[[bool], None] = lambda available: None,
 ) -> Iterator[LoadedInput]:
-    """Read `inputs`, which are all PAF or all reads. The sequences last until the block ends.
+    """Read `inputs`, all PAF, all reads or all shards. The sequences last until the block ends.
 
-    `reads` go with PAF. `check_sequences` hears before the long work whether there are any bases.
+    `reads` go with PAF or shards. `check_sequences` hears before the long work if there are bases.
     """
     if preset not in PRESETS:
         raise MdsoError(f"the preset must be one of {', '.join(PRESETS)}, not {preset!r}.")
@@ -51,6 +59,14 @@ def load_input(
         raise MdsoError(f"the overlapper must be {' or '.join(OVERLAPPERS)}, not {overlapper!r}.")
     if [os.fspath(path) for path in (*inputs, *reads)].count("-") > 1:
         raise MdsoError("standard input ('-') can be read only once.")
+    if _are_shards(inputs, reads):
+        from mdso_cli.overlapping.batches import Batches
+        from mdso_cli.overlapping.shards import gather_shards
+
+        check_sequences(True)
+        with store_files(reads, progress, threads, keep_tags) as stored:
+            yield _from_core(stored, *gather_shards(inputs, Batches(stored, threads), progress))
+        return
     with ExitStack() as stack:
         sequences = None
         with open_inputs(inputs, progress) as (kind, streams):
@@ -71,15 +87,28 @@ def load_input(
                 loaded = LoadedInput(*parse_overlaps(streams, threads, progress, known), sequences)
         if kind == Kind.READS:
             assert sequences
-            loaded = _overlap(sequences, preset, threads, progress, overlapper)
+            # Imported here, as a run from PAF need not wait for it.
+            from mdso_cli.overlapping.overlapper import overlaps_for_layout
+
+            loaded = _from_core(
+                sequences, *overlaps_for_layout(sequences, preset, threads, progress, overlapper)
+            )
         yield loaded
 
 
-def _overlap(
-    sequences: Sequences, preset: str, threads: int, progress: Progress, overlapper: str
-) -> LoadedInput:
-    # Imported here, as a run from PAF need not wait for them.
-    from mdso_cli.overlapping.overlapper import overlaps_for_layout
+def _are_shards(inputs: Sequence[StrPath], reads: Sequence[StrPath]) -> bool:
+    for path in inputs:
+        if begins_with(path, PLAN_LINE):
+            raise MdsoError(f"{path} is a plan. Give the shards that `mdso overlap` makes of it.")
+    others = [path for path in inputs if not begins_with(path, SHARD_LINE)]
+    if len(others) == len(inputs):
+        return False
+    if others:
+        raise MdsoError(f"{others[0]} is no shard of a plan, but other inputs are. Leave it out.")
+    if not reads:
+        raise MdsoError("shards of a plan need its reads too. Add --reads.")
+    return True
 
-    overlaps, compared = overlaps_for_layout(sequences, preset, threads, progress, overlapper)
-    return LoadedInput(replace(sequences.reads, compared=compared), overlaps, sequences)
+
+def _from_core(sequences: Sequences, overlaps: Overlaps, core: Mask) -> LoadedInput:
+    return LoadedInput(replace(sequences.reads, compared=core), overlaps, sequences)

@@ -9,13 +9,16 @@ import weakref
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from ctypes import c_char_p, c_int, c_void_p
+from dataclasses import dataclass
 from functools import cache
 from importlib import metadata, util
+from typing import Self
 
 import numpy as np
 
 from mdso_cli.errors import MdsoError
 from mdso_cli.overlapping.batches import Batch, Batches
+from mdso_cli.overlapping.index import Stored
 from mdso_cli.overlapping.seeds import Seeds
 from mdso_cli.overlapping.thresholds import OVERLAPPING as T
 from mdso_cli.records.columns import Ints
@@ -43,26 +46,38 @@ _MATCHES, _FLAGS, _REVERSE_FLAG = 11, 15, 1 << 10
 _IGNORED_BASES_OFFSET = ctypes.sizeof(c_void_p)  # of `rep_len` in `mm_tbuf_t`
 
 
+@dataclass(frozen=True)
 class MappyIndex:
     """An `Index` that is searched with the ava-ont preset, or ava-pb for compressed seeds."""
 
-    def __init__(self, batches: Batches, targets: Ints, seeds: Seeds) -> None:
+    seeds: Seeds
+    minimap: "_Minimap"
+
+    @classmethod
+    def build(cls, batches: Batches, targets: Ints, seeds: Seeds) -> Self:
         bases = map(batches.sequences.__getitem__, targets.tolist())
-        self._index = _Minimap(load_library(), bases, seeds.compressed, batches.threads)
-        self._seeds = seeds
+        return cls(seeds, _Minimap(load_library(), bases, seeds.compressed, batches.threads))
+
+    @classmethod
+    def stored(cls, batches: Batches, targets: Ints, seeds: Seeds) -> Stored:
+        return []  # minimap2 ends the process if it cannot read its index file
+
+    @classmethod
+    def restore(cls, batches: Batches, targets: Ints, seeds: Seeds, stored: Stored) -> Self:
+        return cls.build(batches, targets, seeds)
 
     def find(self, batch: Batch, first_targets: Ints, max_depth: int) -> Overlaps:
-        seeds, ends = self._seeds, np.cumsum(batch.lengths).tolist()
-        usual = max(self._index.cutoff, round(T.min_copies * T.core_depth * seeds.correct))
+        seeds, ends = self.seeds, np.cumsum(batch.lengths).tolist()
+        usual = max(self.minimap.cutoff, round(T.min_copies * T.core_depth * seeds.correct))
         seeded_share = matching_share(np.array(seeds.error))
         found = []
         for start, end, first in zip([0, *ends], ends, first_targets.tolist(), strict=False):
             bases = batch.text[start:end]
-            chains, ignored = self._index.chains(bases, first, usual)
+            chains, ignored = self.minimap.chains(bases, first, usual)
             # minimap2 has one cut-off for all reads, and all seeds of a deep plasmid lie above it.
             if 2 * ignored > seeded_share * len(bases):
                 deep = round(max_depth * seeds.correct / _usual_copies(bases))
-                chains = self._index.chains(bases, first, deep)[0] if deep > usual else chains
+                chains = self.minimap.chains(bases, first, deep)[0] if deep > usual else chains
             found.append(chains)
         query = np.repeat(np.arange(len(found), dtype=np.int32), [len(rows) for rows in found])
         return _as_overlaps(query, np.concatenate(found))
@@ -109,8 +124,14 @@ class _Minimap:
         self._index = reading.result()
         if not self._index:
             raise _unusable("it did not index the reads")
-        library.mm_idx_reader_close(reader)
         weakref.finalize(self, library.mm_idx_destroy, self._index).atexit = False
+        rest = library.mm_idx_reader_read(reader, threads)
+        library.mm_idx_reader_close(reader)
+        if rest:
+            raise MdsoError(
+                "these reads are too many for one index of minimap2. Use --overlapper native, "
+                "or `mdso overlap` with more shards."
+            )
 
         # The one option that this call fills in is the cut-off for frequent seeds, `mid_occ`.
         before = self._options.copy()

@@ -52,18 +52,20 @@ def _sample(batches: Batches, reads: Ints, growth: int) -> Ints:
 def _measure_error(batches: Batches, reads: Ints, sample: Ints, seeds: Seeds) -> float | None:
     """Half the usual difference between two reads that overlap from end to end."""
     queries, whole = shuffled(reads), Spans.whole(batches.lengths)
-    index = NativeIndex(batches, sample, seeds)
+    index = NativeIndex.build(batches, sample, seeds)
     found, shared = np.zeros(0, np.float32), np.zeros(0)
-    done, step = 0, T.probe_overlaps // 4
-    while done < len(queries) and len(shared) < T.probe_overlaps:
+    done, seen, step = 0, 0, T.probe_overlaps // 4
+    # On a deep plasmid a few reads have thousands of overlaps, which take long and are enough.
+    while done < len(queries) and len(shared) < T.probe_overlaps and seen < 10 * T.probe_overlaps:
         some = queries[done : done + step]
         everything, max_depth = np.full(len(some), -1), T.max_copies * T.core_depth
-        for hits, _ in search(index, sample, batches, some, everything, max_depth):
+        for hits in search(index, sample, batches, some, everything, max_depth):
             length = overlap_length(hits)
             proper = (hits.query != hits.target) & (4 * flanks(hits, whole).unmatched < length)
             rows = np.flatnonzero(proper)
             best = group_max(hits.query[rows], hits.matches[rows], len(batches.lengths))
             rows = rows[2 * hits.matches[rows] >= best[hits.query[rows]]]
+            seen += len(rows)
             rows = rows[best_per_key(hits.query[rows], length[rows])]
             found = np.append(found, differences(hits)[rows])
             shared = np.append(shared, hits.matches[rows])

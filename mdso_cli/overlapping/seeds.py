@@ -3,9 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from mdso_cli.overlapping.thresholds import OVERLAPPING as T
+import numpy as np
 
-USE_VECTORS = True  # the tests switch it off, to check the code that runs without AVX2
+from mdso_cli.native import _core
+from mdso_cli.overlapping.batches import Batch
+from mdso_cli.overlapping.thresholds import OVERLAPPING as T
+from mdso_cli.records.columns import Ints
+
+USE_VECTORS = (
+    True  # the tests switch it off, to check the code that runs without vector instructions
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,11 @@ class Seeds:
         """As `Seeding` in native/seeds.h."""
         return self.k, self.compressed, self.density
 
+    def of(self, batch: Batch) -> tuple[bytes, Ints]:
+        """The seeds of the batch's reads in a row, and how many each read has."""
+        counts = np.empty(len(batch.reads), np.int32)
+        return _core.list_seeds(batch.text, batch.lengths, counts, self.seeding), counts
+
     def describe(self) -> str:
         kind = "homopolymer-compressed " if self.compressed else ""
         return f"1 in {1 / self.density:.0f} {kind}{self.k}-mers"
@@ -45,6 +57,9 @@ class Seeds:
             T.min_inner_length,
             T.max_per_pair,
             T.same_diagonal,
+            T.faint_seeds,
+            T.load_factor,
+            round(T.max_missed_seeds * self.spacing),
         )
         chaining = (
             T.max_gap,

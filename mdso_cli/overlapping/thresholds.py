@@ -36,7 +36,7 @@ class Thresholds:
 
     # The depth of the core: the longest reads, which all others are compared with. At this depth
     # chance leaves no gap, and the reads that span a repeat are among them.
-    core_depth: int = 20
+    core_depth: int = 12
     # A read joins the core if, over this many bases, under a quarter of its seeds are that deep.
     novelty_window: int = 1000
     known_share: float = 0.25
@@ -65,6 +65,8 @@ class Thresholds:
     min_length: int = 100
     # A match that stops inside both reads marks a repeat, and short repeats mislead nothing.
     min_inner_length: int = 500
+    # Nor does a match with fewer seeds than a repeat of that length nearly always has.
+    faint_seeds: int = 8
     # Enough for the turns of a concatemer, while a tandem array would give one for each unit.
     max_per_pair: int = 16
     # Two chains nearer than this to one diagonal are one overlap.
@@ -96,11 +98,9 @@ class Thresholds:
     min_edit_cost: float = 2.8
     max_edit_cost: float = 8.0
     # In matching bases: a burst of errors that extension gets over, and the band that it keeps.
-    max_drop: int = 50
-    max_lag: int = 25
+    max_drop: int = 40
+    max_lag: int = 14
 
-    # An index holds 31-bit positions, and at most three bytes for each base.
-    index_bases: int = 1_000_000_000
     # Small enough to stay in a processor's cache, and to keep all threads busy to the end.
     batch_bases: int = 1_000_000
 

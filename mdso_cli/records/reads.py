@@ -1,7 +1,7 @@
 """What a layout starts from: reads and their overlaps."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -45,6 +45,16 @@ class Overlaps(Columns):
     target_end: Ints
     reverse: Mask
     matches: Ints
+
+    @classmethod
+    def collect(cls, parts: Iterable["Overlaps"]) -> "Overlaps":
+        """All rows of any number of parts, each of which is freed before the next comes."""
+        kinds = [bool if field.name == "reverse" else np.int32 for field in fields(cls)]
+        columns = [bytearray() for _ in kinds]
+        for part in parts:
+            for column, field, kind in zip(columns, fields(cls), kinds, strict=True):
+                column += np.ascontiguousarray(getattr(part, field.name), kind).data
+        return cls(*map(np.frombuffer, columns, kinds))
 
     def swapped(self) -> "Overlaps":
         """The same overlaps, seen from the other read."""

@@ -9,13 +9,13 @@ import pytest
 import mdso_cli
 from benchmarks.simulator import Replicon, as_input
 from mdso_cli.formats.reads.sequences import store_reads
-from mdso_cli.overlapping import probe, seeds
+from mdso_cli.overlapping import index, probe, seeds
 from mdso_cli.overlapping.batches import Batches
 from mdso_cli.overlapping.overlapper import all_overlaps, overlaps_for_layout
 from mdso_cli.progress import Progress
 from mdso_cli.records.geometry import overlap_length
 from mdso_cli.records.identity import differences
-from mdso_cli.records.reads import Overlaps
+from mdso_cli.records.reads import Overlaps, reverse_complement
 from tests.assembly.cases import assert_finished, run_from_reads, sample_of, stored
 from tests.programs import mdso
 
@@ -53,17 +53,45 @@ def test_overlaps_are_the_true_ones(error):
     assert np.median(differences(found)) == pytest.approx(2 * error, rel=0.3)
 
 
-@pytest.mark.parametrize("error", [0.002, 0.03, 0.12])
-def test_overlaps_do_not_depend_on_the_processor(error, monkeypatch):
-    sample = sample_of(Replicon(30_000), depth=12, error=error, chimeras=0.2)
-    tables = []
-    for vectors in (True, False):
-        monkeypatch.setattr(seeds, "USE_VECTORS", vectors)
-        with stored(sample) as sequences:
-            found, _ = overlaps_for_layout(sequences, "auto", 1, Progress())
-        tables.append(np.column_stack(astuple(found)))
-    assert len(tables[0]) > 100
-    assert np.array_equal(*tables)
+def table_of(sample):
+    with stored(sample) as sequences:
+        return np.column_stack(astuple(overlaps_for_layout(sequences, "auto", 2, Progress())[0]))
+
+
+@pytest.mark.parametrize("vectors", [True, False])
+@pytest.mark.parametrize("error", [0, 0.03, 0.1])
+def test_an_overlap_ends_where_the_shared_bases_do(error, vectors, monkeypatch):
+    """Seeds alone would stop some 50 bases short, at the repeat's edge and at the read's end."""
+    monkeypatch.setattr(seeds, "USE_VECTORS", vectors)
+    rng = np.random.default_rng(2)
+    letters = rng.integers(0, 4, (4, 6_000))
+    letters[1, :4_000] = letters[0, 2_000:]  # to the ends of both
+    letters[3, 500:3_500] = letters[2, 1_000:4_000]  # inside both
+    letters = (letters + (rng.random(letters.shape) < error) * rng.integers(1, 4, 6_000)) % 4
+    reads = [np.frombuffer(b"ACGT", np.uint8)[row].tobytes() for row in letters]
+    reads[3] = reverse_complement(reads[3])
+    with store_reads(zip("abcd", reads, strict=True)) as sequences:
+        found = by_pair(Overlaps.collect(all_overlaps(sequences, "ava-ont", 1, Progress(), 0, 1)))
+    assert found.keys() == {(0, 1, False), (2, 3, True)}
+    assert found[0, 1, False] == pytest.approx([2_000, 6_000, 0, 4_000], abs=3 + 150 * error)
+    assert found[2, 3, True] == pytest.approx([1_000, 4_000, 2_500, 5_500], abs=10 + 150 * error)
+
+
+@pytest.mark.parametrize("part_bits", [1, 12])
+def test_overlaps_do_not_depend_on_the_parts_of_the_index(part_bits, monkeypatch):
+    sample = sample_of(Replicon(30_000), Replicon(2_000, depth=100), depth=12, error=0.03)
+    usual = table_of(sample)
+    monkeypatch.setattr(index, "MIN_PART_BITS", part_bits)
+    assert len(usual) > 1_000
+    assert np.array_equal(table_of(sample), usual)
+
+
+def test_an_index_entry_has_room_for_a_mammals_core():
+    lengths = np.append(np.full(3_000_000, 20_000), 4_000_000)
+    shape = index._Shape.fitting(lengths, 0.05)
+    assert 2**shape.target_shift > 2 * 4_000_000
+    assert 2 ** (shape.key_shift - shape.target_shift) > len(lengths)
+    assert shape.key_shift + shape.part_shift <= 64
 
 
 @pytest.mark.parametrize("error", [0.002, 0.02, 0.1])

@@ -24,7 +24,7 @@ def summary_of(folder, sample):
 
 @pytest.mark.parametrize(
     ("settings", "inputs"),
-    [({}, ["reads.fq.gz"]), ({"shards": 2, "report": False}, ["1-of-2.paf", "2-of-2.paf"])],
+    [({}, ["reads.fq.gz"]), ({"shards": 2, "report": False}, ["1-of-2.shard", "2-of-2.shard"])],
     ids=["from reads", "in shards"],
 )
 def test_two_samples(tmp_path, settings, inputs):
@@ -40,6 +40,7 @@ def test_two_samples(tmp_path, settings, inputs):
         assert files_of(tmp_path, sample) == {
             *("layout.tsv", "unplaced.tsv", "layout.paf"),
             *("draft.fa", "draft.gfa", "summary.json", "consensus.fa"),
+            *("consensus.fq", "reads.bam", "reads.bam.bai", "sites.vcf"),
             *["report.html"] * settings.get("report", True),
         }
         consensus = tmp_path / "results" / sample / "consensus.fa"
@@ -83,6 +84,7 @@ def test_polishing_reads_of_low_quality_in_oddly_named_files(tmp_path):
     ids=["name", "reads", "braces", "folder", "empty", "setting"],
 )
 def test_a_faulty_sheet_or_setting_is_refused_before_any_job(tmp_path, row, config, message):
+    (tmp_path / "{sample}.fq").touch()
     (tmp_path / "sheet.tsv").write_text(f"sample\treads\n{row}\n")
     assert message in snakemake(tmp_path, status=1, samples="sheet.tsv", **config)
     assert not (tmp_path / "results").exists()
@@ -136,5 +138,5 @@ def test_memory_follows_what_a_step_holds(tmp_path):
     assert max(memory_asked(tmp_path, 0.01).values()) < 1200
     assert memory_asked(tmp_path, 60)["layout"] < 40_000
     asked = memory_asked(tmp_path, 60, shards=4, max_mem_mb=50_000)
-    assert 5000 < asked["overlap"] < 10_000
+    assert 15_000 < asked["plan"] == asked["overlap"] < 30_000  # each holds the whole index
     assert asked["polish"] == 50_000

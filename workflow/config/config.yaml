@@ -6,20 +6,29 @@ samples: workflow/config/samples.tsv
 # A sequencer's run folder, in place of the sheet. Each barcode becomes a sample.
 run: ""
 
-# 1 lays out each sample from its reads in one job, which is fastest by far. More split an
-# all-against-all overlap into that many jobs, for genomes that outgrow one machine.
+# With `run`: a sheet that gives barcodes their names and expected maps.
+sample_sheet: ""
+
+# The expected sequences (FASTA or GenBank), for samples whose row names none.
+reference: ""
+
+# 1 lays out each sample in one job. More split the search for overlaps, which is most of the work
+# on a large genome, into that many jobs. The results are the same.
 shards: 1
 
 # For samples whose row names none: auto, ava-ont or ava-pb.
 preset: auto
 
-# mdso's own consensus sequence.
+# What finds the overlaps: native, or mappy for minimap2's.
+overlapper: native
+
+# mdso's own consensus, with its qualities, the BAM and the VCF. All files are then in its coordinates.
 consensus: true
 
 # One round of racon on the draft. racon must be on the PATH.
 polish: false
 
-# The HTML report, which needs mdso's `report` extra.
+# The HTML report.
 report: true
 
 # Further arguments of `mdso layout`, such as "--topology circular".

@@ -1,7 +1,7 @@
-"""The samples of a sheet: one job from reads to layout, or overlaps in shards first."""
+"""The samples of a sheet: one job from reads to layout, or a plan and its shards first."""
 
 SHARDS = range(1, config["shards"] + 1) if config["shards"] > 1 else []
-TABLES = expand(LAYOUT_FILES["output"], sample=SAMPLES)
+TABLES = [*expand(LAYOUT_FILES["output"], sample=SAMPLES), *[PAGE] * config["report"]]
 
 
 def samples_laid_out():
@@ -14,21 +14,37 @@ def layout_inputs(wildcards, input):
     return [*input.overlaps, *(f"--reads={path}" for path in input.reads)]
 
 
-rule overlap:
+rule plan:
     input:
         sample_reads,
     output:
-        temp("results/{sample}/overlaps/{shard}-of-{shards}.paf"),
+        temp("results/{sample}/overlaps/plan"),
     log:
-        "logs/{sample}/overlap-{shard}-of-{shards}.log",
+        "logs/{sample}/plan.log",
     params:
         preset=sample_preset,
-    threads: 8
+    threads: layout_threads
     resources:
-        mem_mb=memory(overlap_mb),
-        runtime=minutes(30, per_gigabase=200 / config["shards"]),
+        mem_mb=memory(index_mb),
+        runtime=minutes(20, per_gigabase=5),
     shell:
-        "mdso overlap {input:q} -x {params.preset:q} --shard {wildcards.shard}/{wildcards.shards}"
+        "mdso overlap {input:q} --plan -x {params.preset:q} --overlapper {config[overlapper]}"
+        " -t {threads} -o {output:q} 2> {log:q}"
+
+
+rule overlap:
+    input:
+        rules.plan.output,
+    output:
+        temp("results/{sample}/overlaps/{shard}-of-{shards}.shard"),
+    log:
+        "logs/{sample}/overlap-{shard}-of-{shards}.log",
+    threads: layout_threads
+    resources:
+        mem_mb=memory(index_mb),
+        runtime=minutes(20, per_gigabase=20 / config["shards"]),
+    shell:
+        "mdso overlap {input:q} --shard {wildcards.shard}/{wildcards.shards}"
         " -t {threads} -o {output:q} 2> {log:q}"
 
 
@@ -38,6 +54,7 @@ rule layout:
             rules.overlap.output, shard=SHARDS, shards=config["shards"], allow_missing=True
         ),
         reads=sample_reads,
+        reference=sample_reference,
     output:
         **LAYOUT_FILES,
     log:

@@ -3,13 +3,11 @@
 import os
 import re
 
-from mdso_cli.overlapping.thresholds import OVERLAPPING
-
 PROGRAM_MB = 1000  # Python, the libraries, the report, and the batches of the threads
 NAME_BYTES_PER_BASE = 0.1  # 400 bytes for a read of 4 kb. The bases stay on disk
-INDEX_BYTES_PER_BASE = 5  # the densest seeds, their directory, and the packed bases
+# For the core of accurate reads at 30x. Noisy or shallow reads take more, which a retry gets.
+INDEX_BYTES_PER_BASE = {"native": 0.6, "mappy": 5}
 LAYOUT_BYTES_PER_BASE = 1  # each read's overlaps with the core
-LAYOUT_BYTES_PER_PAF_BYTE = 1
 RACON_BYTES_PER_BASE = 4  # bases and qualities, of both strands
 MEGABASES_PER_THREAD = 25  # with fewer, a plate is done sooner with a barcode on each core
 MAX_LAYOUT_THREADS = 8
@@ -26,26 +24,18 @@ def megabases(wildcards):
     return sum(map(bases, sample_reads(wildcards))) / 1e6
 
 
-def index_mb(indexed_megabases):
-    """More bases than one index takes are indexed in turns."""
-    return INDEX_BYTES_PER_BASE * min(indexed_megabases, OVERLAPPING.index_bases / 1e6)
-
-
-def names_mb(wildcards, input):
-    return NAME_BYTES_PER_BASE * megabases(wildcards)
-
-
-def overlap_mb(wildcards, input):
-    return names_mb(wildcards, input) + index_mb(megabases(wildcards) / int(wildcards.shards))
-
-
-def layout_mb(wildcards, input):
-    return LAYOUT_BYTES_PER_BASE * megabases(wildcards) + index_mb(megabases(wildcards))
+def index_mb(wildcards, input):
+    per_base = NAME_BYTES_PER_BASE + INDEX_BYTES_PER_BASE[config["overlapper"]]
+    return per_base * megabases(wildcards)
 
 
 def layout_of_shards_mb(wildcards, input):
-    paf_mb = sum(map(os.path.getsize, input.overlaps)) / 1e6
-    return names_mb(wildcards, input) + LAYOUT_BYTES_PER_PAF_BYTE * paf_mb
+    return (NAME_BYTES_PER_BASE + LAYOUT_BYTES_PER_BASE) * megabases(wildcards)
+
+
+def layout_mb(wildcards, input):
+    """The index is freed before the layout begins."""
+    return max(index_mb(wildcards, input), layout_of_shards_mb(wildcards, input))
 
 
 def racon_mb(wildcards, input):

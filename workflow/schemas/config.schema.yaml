@@ -4,6 +4,9 @@ type: object
 properties:
   samples: {type: string, minLength: 1}
   run: {type: string}
+  sample_sheet: {type: string}
+  reference: {type: string}
+  overlapper: {enum: [native, mappy]}
   shards: {type: integer, minimum: 1}
   preset: {enum: [auto, ava-ont, ava-pb]}
   consensus: {type: boolean}
@@ -11,5 +14,6 @@ properties:
   report: {type: boolean}
   layout_options: {type: string}
   max_mem_mb: {type: integer, minimum: 1}
-required: [samples, run, shards, preset, consensus, polish, report, layout_options, max_mem_mb]
+required: [samples, run, sample_sheet, reference, overlapper, shards, preset, consensus, polish,
+  report, layout_options, max_mem_mb]
 additionalProperties: false
