@@ -35,8 +35,9 @@ _SIGNATURES = {
     "mm_tbuf_init": (c_void_p, []),
     "mm_tbuf_destroy": (None, [c_void_p]),
     "mm_map": (c_void_p, [c_void_p, c_int, c_char_p, c_void_p, c_void_p, c_void_p, c_char_p]),
-    "free": (None, [c_void_p]),
 }
+# The process's own, which a preloaded allocator replaces.
+_free = ctypes.CFUNCTYPE(None, c_void_p)(("free", ctypes.CDLL(None)))
 # The option structs stay opaque, so that a release may change them. Each is under 1 kB.
 _OPTION_INTS = 1024
 # `mm_reg1_t` as 32-bit integers: its size, and the places of the fields that we read.
@@ -153,7 +154,7 @@ class _Minimap:
         found = library.mm_map(self._index, len(bases), bases, *arguments)
         rows = ctypes.string_at(found, 4 * _CHAIN_INTS * count.value) if found else b""
         ignored = c_int.from_address(scratch + _IGNORED_BASES_OFFSET).value
-        library.free(found)
+        _free(found)
         library.mm_tbuf_destroy(scratch)
         return np.frombuffer(rows, np.int32).reshape(-1, _CHAIN_INTS), ignored
 
