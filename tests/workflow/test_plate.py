@@ -12,7 +12,7 @@ import pytest
 from benchmarks.consensus import compare
 from benchmarks.simulator import Library, Replicon, random_genome, simulate
 from tests.files import as_fastq, write
-from tests.programs import needs
+from tests.programs import needs, run
 from tests.workflow.running import files_of, snakemake
 
 pytestmark = needs("snakemake")
@@ -108,6 +108,22 @@ def test_a_barcode_that_fails_later_loses_its_old_results(tmp_path):
     write(tmp_path / "run" / "fastq_pass" / "barcode01" / "reads_1.fastq", b"@cut\nAC")
     assert "0 of 1 samples" in snakemake(tmp_path, run="run")
     assert files_of(tmp_path, "barcode01") == {"outcome.tsv"}
+
+
+def test_the_workflow_gives_the_files_of_the_command(tmp_path):
+    make_run(tmp_path, {"barcode01": reads_of(PLASMID, 1)})
+    PLASMID.write_reference(tmp_path / "map.fa")
+    write(tmp_path / "sheet.csv", b"My plate\nBarcode;Alias;Map\n1;pA;map.fa\n2;lost;\n")
+    snakemake(tmp_path, run="run", sample_sheet="sheet.csv")
+    run("mdso", "layout", "run", "--sample-sheet", "sheet.csv", "--out-dir", "own", cwd=tmp_path)
+    assert [row["verdict"] for row in table_of(tmp_path).values()] == ["identical", "failed"]
+    files = [path.relative_to(tmp_path / "own") for path in (tmp_path / "own").rglob("*.*")]
+    assert len(files) == 11
+    for file in files:
+        theirs = (tmp_path / "results" / file).read_bytes()
+        # These two hold the times and the inputs' paths.
+        if file.name not in ("summary.json", "report.html"):
+            assert theirs == (tmp_path / "own" / file).read_bytes()
 
 
 @pytest.mark.parametrize(
