@@ -105,7 +105,7 @@ static PyObject *take_record(Cursor *cursor, const char *spellings, Py_ssize_t m
                          qualities.size, line_number);
 }
 
-static PyObject *scan(PyObject *module, PyObject *arguments) {
+static PyObject *scan(PyObject *Py_UNUSED(module), PyObject *arguments) {
     const char *text, *spellings;
     Py_ssize_t size, offset, line_number, spellings_size, max_bases;
     if (!PyArg_ParseTuple(arguments, "y#nny#n", &text, &size, &offset, &line_number, &spellings,
@@ -124,7 +124,7 @@ static PyObject *scan(PyObject *module, PyObject *arguments) {
     return Py_BuildValue("Nnn", records, (Py_ssize_t)(cursor.at - text), cursor.line_number);
 }
 
-static PyObject *unpack(PyObject *module, PyObject *arguments) {
+static PyObject *unpack(PyObject *Py_UNUSED(module), PyObject *arguments) {
     const uint8_t *packed;
     const char *pairs;
     Py_ssize_t packed_size, pairs_size, size;
