@@ -23,7 +23,7 @@ LAYERS = [
     "assembly.ordering",
     "assembly.joining",
     "assembly.placing",
-    "assembly.plain assembly.second_pass assembly.variants assembly.molecules",
+    "assembly.plain assembly.second_pass assembly.molecules",
     "assembly.audit",
     "assembly.true_ends assembly.diagnosis",
     "assembly.pipeline",

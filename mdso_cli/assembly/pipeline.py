@@ -7,6 +7,7 @@ from mdso_cli.assembly.audit.tiles import join_tiles
 from mdso_cli.assembly.cleaning.stage import clean
 from mdso_cli.assembly.diagnosis import trimming_warnings, why_no_layout
 from mdso_cli.assembly.joining.stage import join
+from mdso_cli.assembly.molecules.stage import split_variants
 from mdso_cli.assembly.options import Options
 from mdso_cli.assembly.ordering.stage import order
 from mdso_cli.assembly.placing.account import unplaced_warnings
@@ -15,7 +16,6 @@ from mdso_cli.assembly.plain import lay_out_plainly
 from mdso_cli.assembly.second_pass import resolve_repeats
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.assembly.true_ends import mark_true_ends
-from mdso_cli.assembly.variants.stage import split_variants
 from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.progress import Progress
 from mdso_cli.records.distinct import distinct_overlaps

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.simulator.bases import decode, encode, substitute
-from mdso_cli.assembly.variants.lengths import held_whole
+from mdso_cli.assembly.molecules.lengths import held_whole
 from mdso_cli.formats.results.summary import summarize
 from mdso_cli.formats.results.table import write_table
 from mdso_cli.records.layout import Change, Reason

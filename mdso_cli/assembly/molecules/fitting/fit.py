@@ -6,10 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from mdso_cli.assembly.variants.molecules.molecule import Blocks, Molecule
-from mdso_cli.assembly.variants.thresholds import VARIANTS
-from mdso_cli.records.arrays import around, best_rows, count_near, marked, run_starts
+from mdso_cli.assembly.molecules.fitting.blocks import Blocks, align_in_blocks, insert_of
+from mdso_cli.assembly.molecules.thresholds import MOLECULES
+from mdso_cli.pileup.align import Target
+from mdso_cli.records.arrays import around, best_rows, marked, run_starts
 from mdso_cli.records.columns import Columns, Ints, Mask
+from mdso_cli.records.layout import Placements
+from mdso_cli.records.pileup import Texts
 from mdso_cli.records.reads import MAX_ADAPTER
 
 
@@ -24,33 +27,21 @@ class Gaps(Columns):
     @property
     def jumps(self) -> Mask:
         """The read goes on elsewhere, which bad base calls alone cannot explain."""
-        return self.turns | (np.abs(self.on_molecule - self.on_read) >= VARIANTS.min_difference)
-
-    @property
-    def departs(self) -> Mask:
-        return self.jumps | (np.maximum(self.on_read, self.on_molecule) >= VARIANTS.min_difference)
+        return self.turns | (np.abs(self.on_molecule - self.on_read) >= MOLECULES.min_jump)
 
 
 @dataclass(frozen=True)
-class Departures(Columns):
-    """Where reads leave the molecule: between two blocks, or at an end that does not match."""
+class Edges(Columns):
+    """Where reads leave the molecule or come back to it. An adapter at a read's end is none."""
 
     read: Ints
-    before: Ints  # the block before it along the read, or -1
-    after: Ints
-    leaves: Ints  # positions on the molecule; equal at a read's end
-    returns: Ints
-    unmatched: Ints  # bases of the read
-    jumps: Mask
-
-    @property
-    def is_inner(self) -> Mask:
-        return (self.before >= 0) & (self.after >= 0)
+    position: Ints
+    clear: Mask  # bad base calls cannot explain it
 
 
 @dataclass(frozen=True)
 class Fit:
-    molecule: Molecule
+    molecule: Target
     lengths: Ints  # of the reads
     blocks: Blocks  # of one pass of each read
     folded: Mask  # the reads that turn back for another pass
@@ -58,48 +49,46 @@ class Fit:
 
     @property
     def depth(self) -> float:
-        return float(self.blocks.length.sum() / len(self.molecule))
+        return float(
+            np.bincount(self.blocks.read, self.blocks.length / len(self.molecule)).clip(0, 1).sum()
+        )
 
     @cached_property
     def gaps(self) -> Gaps:
         return _gaps(self.blocks, self.molecule)
 
     @cached_property
-    def outer_rows(self) -> tuple[Ints, Ints]:
-        """The first and the last block of each read that has any."""
-        first = np.flatnonzero(run_starts(self.blocks.read))
-        return first, np.append(first, len(self.blocks))[1:] - 1
+    def edges(self) -> Edges:
+        blocks, gaps, size = self.blocks, self.gaps, len(self.molecule)
+        first, last = run_starts(blocks.read), ~_has_next(blocks)
+        clear = gaps.jumps | (gaps.on_read > MOLECULES.max_noise)
+        sides = []
+        for position, is_outer, rest, shift in [
+            (blocks.entry, first, blocks.read_start, 1),
+            (blocks.exit, last, self.lengths[blocks.read] - blocks.read_end, 0),
+        ]:
+            outer = is_outer & ~self.repeated[blocks.read]
+            if not self.molecule.circular:  # what follows a linear molecule was ligated to it
+                outer &= np.minimum(position, size - position) > MAX_ADAPTER
+            side = Edges(
+                blocks.read, position, np.roll(clear, shift) | outer & (rest > MOLECULES.max_noise)
+            )
+            sides.append(side.take(~is_outer | outer & (rest > MAX_ADAPTER)))
+        return Edges.concatenate(sides)
 
     @cached_property
-    def departures(self) -> Departures:
-        blocks, gaps, (first, last) = self.blocks, self.gaps, self.outer_rows
-        inner, none = np.flatnonzero(gaps.departs), np.full(len(first), -1)
-        read, entry, exit = blocks.read, blocks.entry, blocks.exit
-        tail = self.lengths[read[last]] - blocks.read_end[last]
-        return Departures(
-            read=read[np.concatenate([inner, first, last])],
-            before=np.concatenate([inner, none, last]),
-            after=np.concatenate([inner + 1, first, none]),
-            leaves=np.concatenate([exit[inner], entry[first], exit[last]]),
-            returns=np.concatenate([entry[inner + 1], entry[first], exit[last]]),
-            unmatched=np.concatenate([gaps.on_read[inner].clip(0), blocks.read_start[first], tail]),
-            jumps=np.concatenate([gaps.jumps[inner], none > 0, none > 0]),
-        )
-
-    @cached_property
-    def runs(self) -> Blocks:
-        """Each read's longest run of blocks without a jump, as one block."""
+    def runs(self) -> Placements:
+        """Each read's longest run of blocks without a jump."""
         blocks, gaps = self.blocks, self.gaps
         begins = run_starts(blocks.read) | np.roll(gaps.jumps, 1)
         first = np.flatnonzero(begins)
         last = np.append(first, len(blocks))[1:] - 1
         length = _sums(blocks.length + gaps.on_molecule * ~gaps.jumps, begins)
-        reverse = blocks.reverse[first]
+        read, reverse = blocks.read[first], blocks.reverse[first]
         start = blocks.start[np.where(reverse, last, first)]
         on_read = blocks.read_start[first], blocks.read_end[last]
-        score = _sums(blocks.score, begins)
-        runs = Blocks(blocks.read[first], *on_read, start, start + length, reverse, score)
-        best = best_rows(runs.read, score, len(self.lengths))
+        runs = Placements(read, 0 * read, start, start + length, reverse, *on_read)
+        best = best_rows(read, _sums(blocks.matches, begins), len(self.lengths))
         return runs.take(best[best >= 0])
 
     @cached_property
@@ -108,24 +97,20 @@ class Fit:
         runs, size = self.runs, len(self.molecule)
         outside = np.maximum(runs.read_start, self.lengths[runs.read] - runs.read_end)
         if self.molecule.circular:
-            complete = runs.length >= (1 - VARIANTS.max_missing_share) * size
+            complete = runs.end - runs.start >= (1 - MOLECULES.max_missing_share) * size
         else:
             complete = np.maximum(runs.start, size - runs.end) <= MAX_ADAPTER
         return marked(runs.read[complete & (outside <= MAX_ADAPTER)], len(self.lengths))
 
-    def count_near(self, points: Ints, at: Ints) -> Ints:
-        """How many `points` lie at each position of `at`, give or take the blur."""
-        if period := self.molecule.period:
-            points, at = np.add.outer([-period, 0, period], points % period).ravel(), at % period
-        return count_near(points, at, VARIANTS.blur)
 
-
-def fit_reads(molecule: Molecule, reads: Sequence[bytes]) -> Fit:
-    blocks = molecule.without_adapters(molecule.align(reads))
+def fit_reads(molecule: Target, reads: Sequence[bytes] | Texts) -> Fit:
+    blocks, (start, end) = align_in_blocks(molecule, [*reads]), insert_of(molecule)
+    # Unrelated products share their adapters, and a fragment would seem to jump to the far one.
+    blocks = blocks.take((blocks.end > start) & (blocks.start < end))
     folds = np.roll(_folds(blocks, molecule), 1)
     again = folds | np.roll(passes_end(blocks, molecule), 1)
     begins = run_starts(blocks.read) | again
-    best = best_rows(blocks.read[begins], _sums(blocks.score, begins), len(reads))
+    best = best_rows(blocks.read[begins], _sums(blocks.matches, begins), len(reads))
     kept = np.cumsum(begins) - 1 == best[blocks.read]
     lengths = np.array([len(read) for read in reads], np.int64)
     folded, repeated = (marked(blocks.read[rows], len(reads)) for rows in (folds, again))
@@ -140,7 +125,7 @@ def _has_next(blocks: Blocks) -> Mask:
     return ~np.roll(run_starts(blocks.read), -1)
 
 
-def _gaps(blocks: Blocks, molecule: Molecule) -> Gaps:
+def _gaps(blocks: Blocks, molecule: Target) -> Gaps:
     ahead = around(np.roll(blocks.entry, -1) - blocks.exit, np.array(molecule.period))
     has_next = _has_next(blocks)
     return Gaps(
@@ -150,17 +135,17 @@ def _gaps(blocks: Blocks, molecule: Molecule) -> Gaps:
     )
 
 
-def _folds(blocks: Blocks, molecule: Molecule) -> Mask:
+def _folds(blocks: Blocks, molecule: Target) -> Mask:
     """After which blocks the read turns back over what it has passed."""
     gaps, length, next_length = _gaps(blocks, molecule), blocks.length, np.roll(blocks.length, -1)
     # An inversion turns too, but onto bases that the read has not passed yet.
     twice = np.minimum(next_length - gaps.on_molecule.clip(0), length - (-gaps.on_molecule).clip(0))
     twice -= (-gaps.on_read).clip(0)
-    return gaps.turns & (twice >= VARIANTS.min_difference)
+    return gaps.turns & (twice >= MOLECULES.min_jump)
 
 
-def passes_end(blocks: Blocks, molecule: Molecule) -> Mask:
-    """After which blocks the read leaves a line at an end, and enters it at an end again."""
+def passes_end(blocks: Blocks, molecule: Target) -> Mask:
+    """After which blocks the read leaves a linear molecule at an end, and enters it at one."""
     if molecule.circular:
         return np.zeros(len(blocks), bool)
     room = blocks.start, len(molecule) - blocks.end

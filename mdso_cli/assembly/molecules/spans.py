@@ -11,11 +11,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from mdso_cli.assembly.cleaning.stage import Cleaned
+from mdso_cli.assembly.molecules.lengths import peak_height, tolerance
+from mdso_cli.assembly.molecules.neighbours import UNPLACED, Neighbours
+from mdso_cli.assembly.molecules.rebuild import Family, Finding, NewContig
+from mdso_cli.assembly.molecules.thresholds import MOLECULES, is_notable
 from mdso_cli.assembly.options import Topology
-from mdso_cli.assembly.variants.lengths import peak_height, tolerance
-from mdso_cli.assembly.variants.neighbours import UNPLACED, Neighbours
-from mdso_cli.assembly.variants.rebuild import Family, Finding, NewContig
-from mdso_cli.assembly.variants.thresholds import VARIANTS, is_notable
+from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import (
     around,
     best_per_key,
@@ -40,12 +41,16 @@ from mdso_cli.records.layout import Change, Difference, Layout, Placements
 from mdso_cli.records.reads import MAX_ADAPTER, Overlaps
 
 NEEDS_READS = "Add --reads FILE, so that the bases can decide."
-BY_LENGTH = (
+BY_LENGTH = Caution(
+    "variants_by_length",
     "its variants were told apart by length alone, and others of equal length may hide among "
-    f"them. {NEEDS_READS}"
+    f"them. {NEEDS_READS}",
 )
 UNSEEN = f"overlaps cannot show variants that differ little in length. {NEEDS_READS}"
-DISAGREE = f"reads that hold the whole molecule disagree, so it may have variants. {NEEDS_READS}"
+DISAGREE = Caution(
+    "possible_variants",
+    f"reads that hold the whole molecule disagree, so it may have variants. {NEEDS_READS}",
+)
 
 
 @dataclass(frozen=True)
@@ -79,13 +84,13 @@ def by_spans(
         own, reads = neighbours.placed_on(contigs), neighbours.reads_of(contigs)
         # From here on a read's number is its row in `reads`, so a group costs only its own size.
         hits = _renumbered(overlaps.take(np.sort(by_query[reads].indices)), reads)
-        shortest = VARIANTS.min_read_share * layout.contigs.length[contigs].min()
+        shortest = MOLECULES.min_read_share * layout.contigs.length[contigs].min()
         peaks = [np.flatnonzero(peak) for peak in _peaks(lengths[reads], shortest)]
         spans, slack = cleaned.spans.take(reads), max(MAX_ADAPTER, cleaned.tolerances.overhang)
         models = [_model(peak, hits, spans, slack, topology) for peak in peaks]
         if not (found := [model for model in models if model]):
             continue
-        # Beside a circle, a few lines of one length are its fragments.
+        # Beside a circle, a few linear reads of one length are its fragments.
         kept = _prune([model for model in found if model.circular == found[0].circular])
         fitting = np.logical_or.reduce([model.agrees for model in kept])
         if len(kept) > 1 and all(fitting[home[reads] == one].mean() > 0.5 for one in contigs):
@@ -93,7 +98,7 @@ def by_spans(
         elif len(kept) > 1 or _is_doubtful(kept[0], peaks, hits):
             yield Finding(own, None, DISAGREE)
         else:
-            yield Finding(own, None, "")
+            yield Finding(own, None, None)
 
 
 def _renumbered(overlaps: Overlaps, reads: Ints) -> Overlaps:
@@ -116,16 +121,16 @@ def _related(
     shorter = np.minimum(layout.contigs.length[one], layout.contigs.length[other])
     # By its matches, since an overlap may be a bridge between two short stretches.
     shared = overlaps.matches / matching_share(errors[overlaps.query] + errors[overlaps.target])
-    kin = np.minimum(shared, overlap_length(overlaps)) >= VARIANTS.min_shared_of_shorter * shorter
-    votes = csr_array((kin - VARIANTS.min_share, (one, other)), shape=(size, size))
+    kin = np.minimum(shared, overlap_length(overlaps)) >= MOLECULES.min_shared_of_shorter * shorter
+    votes = csr_array((kin - MOLECULES.min_share, (one, other)), shape=(size, size))
     _, label = connected_components(votes + votes.T > 0, directed=False)
     return [np.flatnonzero(label == group) for group in np.unique(label[examined])]
 
 
 def _peaks(lengths: Ints, shortest: float) -> list[Mask]:
     height, peaks = peak_height(lengths) * (lengths >= shortest), list[Mask]()
-    needed = max(VARIANTS.min_reads, VARIANTS.min_share * height.max(initial=0))
-    while height.max(initial=0) >= needed and len(peaks) < VARIANTS.max_molecules:
+    needed = max(MOLECULES.min_reads, MOLECULES.min_share * height.max(initial=0))
+    while height.max(initial=0) >= needed:
         length = lengths[height.argmax()]
         apart = np.abs(lengths - length)
         peaks.append((apart <= tolerance(length)) & ~np.any(peaks, axis=0))
@@ -159,7 +164,7 @@ def _model(
     own = spans.take(main.query)
     left = np.maximum(covered.start - own.start, own.end - covered.end)
     agrees = (left <= slack) & _is_even(main)
-    if np.count_nonzero(agrees & in_peak[main.query]) < VARIANTS.min_reads:
+    if np.count_nonzero(agrees & in_peak[main.query]) < MOLECULES.min_reads:
         return None
 
     first = main.target_start - start - np.where(main.reverse, 0, main.query_start - covered.start)
@@ -173,7 +178,7 @@ def _model(
         tile=Placements(itself[0], 0 * start, 0 * start, end - start, start < 0, start, end),
         placed=placed.take(agrees),
         agrees=marked(main.query[agrees], size),
-        # A read that only goes on beyond a line's end does not speak against it.
+        # A read that only goes on beyond a linear end does not speak against it.
         disagrees=marked(
             main.query[~agrees & (circular | (outside.unmatched > slack) | ~_is_even(main))], size
         ),
@@ -188,7 +193,7 @@ def _is_even(hits: Overlaps) -> Mask:
 def _covered(hits: Overlaps, main: Overlaps, period: int, size: int) -> Spans:
     """The stretch of each read in overlaps that continue its `main` one, also round a circle."""
     shift = around(diagonal(hits) - diagonal(main), np.array(period))
-    in_line = np.abs(shift) <= VARIANTS.blur + tolerance(np.array(period))
+    in_line = np.abs(shift) <= MOLECULES.blur + tolerance(np.array(period))
     hits = hits.take(in_line & (hits.reverse == main.reverse) & _is_even(hits))
     end = group_max(hits.query, hits.query_end, size)
     return Spans(np.minimum(group_min(hits.query, hits.query_start, size, end.max()), end), end)
@@ -228,10 +233,10 @@ def _is_doubtful(model: Model, peaks: Sequence[Ints], overlaps: Overlaps) -> boo
     with_model = hits.target == model.tile.read[0]
     read = hits.query[with_model]
     share = rate[with_model] / np.maximum(usual[read], 1)
-    # Noisy reads share few words, whose number varies by chance.
-    words = np.median(hits.matches) / VARIANTS.word_length
-    chance = np.sqrt(max(1 - np.median(rate) / 1000, 0) / max(words, 1))
-    least = min(VARIANTS.min_match_share, 1 - VARIANTS.sigmas * chance)
+    # Noisy reads share few runs of k-mers, whose number varies by chance.
+    runs = np.median(hits.matches) / MOLECULES.kmer_run
+    chance = np.sqrt(max(1 - np.median(rate) / 1000, 0) / max(runs, 1))
+    least = min(MOLECULES.min_match_share, 1 - MOLECULES.sigmas * chance)
     poor = marked(read[share < least * np.quantile(share, 0.75)], size)
     # Every read inverts a palindrome, so it takes both kinds of read.
     mixed = is_notable(int((~model.inverts)[whole].sum()), len(whole))

@@ -7,10 +7,11 @@ from typing import TypeVar
 import numpy as np
 
 from mdso_cli.assembly.joining.draft import Frame
+from mdso_cli.assembly.molecules.thresholds import MOLECULES
 from mdso_cli.assembly.placing import account
 from mdso_cli.assembly.placing.pileup import spanning_reads
 from mdso_cli.assembly.placing.thresholds import PLACING
-from mdso_cli.assembly.variants.thresholds import VARIANTS
+from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import (
@@ -52,7 +53,7 @@ class Finding:
 
     reads: Ints
     family: Family | None  # None: the contigs stay as they are
-    doubt: str  # a warning, if any
+    doubt: Caution | None
 
 
 def rebuild(layout: Layout, families: Sequence[Family]) -> Layout:
@@ -117,7 +118,7 @@ def _joins(contig: NewContig) -> Joins:
     position = contig.tiles.start[seams]
     frame, zero = Frame(contig.tiles.end[-1:], np.array([contig.circular])), 0 * position
     placed = replace(contig.placed, contig=0 * contig.placed.read)
-    weak = spanning_reads(placed, frame, zero, position, VARIANTS.blur) < PLACING.min_seam_reads
+    weak = spanning_reads(placed, frame, zero, position, MOLECULES.blur) < PLACING.min_seam_reads
     return Joins(zero, position, contig.overlap[seams], weak, zero > 0)
 
 

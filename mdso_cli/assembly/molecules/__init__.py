@@ -1,0 +1,1 @@
+"""Tell apart the molecules that reads hold whole: plasmids, amplicons and vectors."""

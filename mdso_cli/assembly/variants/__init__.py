@@ -1,1 +1,0 @@
-"""Stage 5: where reads hold whole molecules, let their bases say which variants there are."""
