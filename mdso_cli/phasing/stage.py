@@ -9,10 +9,10 @@ from mdso_cli.clustering.spectral import MIN_FEATURES
 from mdso_cli.clustering.votes import NO_GROUP, Votes, only_fit
 from mdso_cli.phasing.blocks import Blocks, cut_into_blocks, in_best_part
 from mdso_cli.phasing.windows import fewest_reads, follow_haplotypes
-from mdso_cli.records.arrays import run_starts, weighted_median
-from mdso_cli.records.columns import Ints
+from mdso_cli.records.arrays import group_quantile, pack, run_starts, weighted_median
+from mdso_cli.records.columns import Floats, Ints
 from mdso_cli.records.layout import Contigs
-from mdso_cli.records.pileup import Genotypes, PhasedReads, Phasing, Pileup
+from mdso_cli.records.pileup import Alignments, Genotypes, PhasedReads, Phasing, Pileup
 
 # Windows lie so close that most reads of one are in the next too.
 WINDOWS_PER_READ = 3
@@ -26,9 +26,7 @@ def phase(pileup: Pileup, contigs: Contigs) -> Phasing:
     sites, calls, rows = pileup.sites, pileup.calls, pileup.alignments
     lengths = rows.end - rows.start
     step = max(int(weighted_median(lengths, lengths)) // WINDOWS_PER_READ, 1)
-    usual = weighted_median(contigs.depth, contigs.length)
-    may_be_repeat = ~contigs.circular & (contigs.length <= MAX_REPEAT_LENGTH)
-    depth = np.where(may_be_repeat, np.minimum(contigs.depth, usual), contigs.depth)
+    max_depth = MAX_DEPTH_RATIO * _single_copy_depth(rows, contigs)
 
     none = np.zeros(0, np.int64)
     found = [Phasing(PhasedReads(none, none, none, none), Genotypes(none, none, none, none))]
@@ -46,7 +44,7 @@ def phase(pileup: Pileup, contigs: Contigs) -> Phasing:
         haplotype, ploidy = follow_haplotypes(evidence, anchors)
         if ploidy > 1:
             blocks = cut_into_blocks(evidence, haplotype, ploidy)
-            found += _phased(blocks, reads, site, pileup, MAX_DEPTH_RATIO * depth[contig])
+            found += _phased(blocks, reads, site, pileup, max_depth[contig])
 
     phased = PhasedReads.concatenate([part.reads for part in found])
     genotypes = Genotypes.concatenate([part.genotypes for part in found])
@@ -58,6 +56,17 @@ def phase(pileup: Pileup, contigs: Contigs) -> Phasing:
         phased.take(np.lexsort([phased.read, phased.block, phased.contig])),
         genotypes.take(np.lexsort([genotypes.haplotype, genotypes.site])),
     )
+
+
+def _single_copy_depth(rows: Alignments, contigs: Contigs) -> Floats:
+    """The depth amid a typical read of each contig. Thin ends lower the mean, but not this."""
+    middle = pack(rows.contig, (rows.start + rows.end) // 2)
+    begun, ended = (
+        np.sort(pack(rows.contig, at)).searchsorted(middle) for at in (rows.start, rows.end)
+    )
+    depth = np.maximum(group_quantile(rows.contig, begun - ended, len(contigs), 0.5), contigs.depth)
+    may_be_repeat = ~contigs.circular & (contigs.length <= MAX_REPEAT_LENGTH)
+    return np.where(may_be_repeat, np.minimum(depth, weighted_median(depth, contigs.length)), depth)
 
 
 def _opened(evidence: csr_array, site: Ints) -> tuple[csr_array, Ints]:

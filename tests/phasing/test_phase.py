@@ -16,11 +16,14 @@ def private_alleles(ploidy, sites):
     return np.random.default_rng(0).integers(ploidy, size=sites) == np.arange(ploidy)[:, None]
 
 
-def phased(position, alleles, depths, circular=False, contig_depth=None, seed=1):
+def phased(position, alleles, depths, circular=False, repeat=False, seed=1):
     """The phasing, and each read's true haplotype."""
     rng = np.random.default_rng(seed)
     truth = np.repeat(np.arange(len(depths)), np.array(depths) * LENGTH // READ_LENGTH)
     start = rng.integers(0 if circular else -READ_LENGTH // 2, LENGTH, len(truth))
+    if repeat:  # the second haplotype's reads lie only where there are sites
+        keep = (truth == 0) | (start > position[0] - READ_LENGTH) & (start < position[-1])
+        truth, start = truth[keep], start[keep]
     offset = position[:, None] - start
     offset = offset % LENGTH if circular else offset
     site, read = np.nonzero((offset >= 0) & (offset < READ_LENGTH))
@@ -30,7 +33,7 @@ def phased(position, alleles, depths, circular=False, contig_depth=None, seed=1)
     span = start, start + READ_LENGTH
     rows = Alignments(number, 0 * number, *span, number < 0, *span, 0 * number, number >= 0, number)
     pileup = Pileup(rows, sites, Calls(read, site, np.where(shown, 4.0, -4.0)))
-    contig = [LENGTH], [circular], [contig_depth or sum(depths)]
+    contig = [LENGTH], [circular], [len(truth) * READ_LENGTH / LENGTH]
     return phase(pileup, Contigs(*map(np.array, contig))), truth
 
 
@@ -85,7 +88,7 @@ def test_sites_that_are_only_errors_make_no_block():
 
 
 def test_the_copies_of_a_collapsed_repeat_make_no_block():
-    position = EVERYWHERE[50:70]
+    position = EVERYWHERE[50:60]
     alleles = private_alleles(2, len(position))
-    assert len(phased(position, alleles, [20, 20], contig_depth=22)[0].reads) == 0
-    assert len(phased(position, alleles, [20, 20], contig_depth=40)[0].reads) > 50
+    assert len(phased(position, alleles, [20, 20], repeat=True)[0].reads) == 0
+    assert len(phased(position, alleles, [20, 20])[0].reads) > 50
