@@ -14,7 +14,7 @@ COMMAND = OVERLAP_COMMAND.partition(" > ")[0]
 
 @needs("minimap2")
 def test_it_keeps_a_small_deep_plasmid_beside_a_chromosome(tmp_path):
-    """Without -f this plasmid is lost. One of 3 kb is too, beside a chromosome of 2 Mb."""
+    """Without -U this plasmid is lost. One of 3 kb is too, beside a chromosome of 2 Mb."""
     genome = random_genome(Replicon(800_000), Replicon(1500, depth=300, full_length=0.5), seed=1)
     library = Library(depth=20, mean_length=9000, error=0.08)
     simulate(genome, library, seed=1).write_reads(tmp_path / "reads.fq")
@@ -25,6 +25,8 @@ def test_it_keeps_a_small_deep_plasmid_beside_a_chromosome(tmp_path):
 
 
 def test_pages_and_help_recommend_no_other():
-    pages = [page.read_text() for page in ROOT.glob("docs/*.md")]
+    pages = [page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]]
     text = "\n".join([*pages, mdso("--help").stdout.decode()])
-    assert set(re.findall(r"minimap2 -x ava-[^|>`\n]*reads\.fq", text)) == {COMMAND}
+    assert set(re.findall(r"minimap2 -x ava-[^|>`\n]*reads\.fq", text.replace(".gz", ""))) == {
+        COMMAND
+    }

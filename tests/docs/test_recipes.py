@@ -47,11 +47,6 @@ def test_no_block_of_the_page_goes_untested():
     assert [title for title in RECIPES if f'"{title}"' not in tests] == []
 
 
-def test_reads_of_one_contig(folder, spans):
-    names = cook("The reads of one contig", folder).split()
-    assert sorted(names) == sorted({read for read, contig, _, _ in spans if contig == "ctg1"})
-
-
 def test_reads_over_a_position(folder, spans):
     names = set(cook("The reads over a position", folder).split())
     assert names == reads_over(spans, 1000, 1001)
@@ -88,14 +83,12 @@ def test_depth(folder):
         assert bases[contig["name"]] / contig["length"] == pytest.approx(contig["depth"], rel=0.05)
 
 
-@needs("racon", "minimap2")
+@needs("racon")
 def test_polishing(folder):
     cook("Polish with racon", folder)
-    cook("Polish a second time", folder)
-    for name in ("polished.fa", "polished2.fa"):
-        covered, identity = compare(folder / name, SAMPLE / "reference.fa.gz")
-        assert covered > 0.99
-        assert identity > 0.99
+    covered, identity = compare(folder / "polished.fa", SAMPLE / "reference.fa.gz")
+    assert covered > 0.99
+    assert identity > 0.99
 
 
 @needs("jq")

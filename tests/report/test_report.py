@@ -125,7 +125,7 @@ class TestInBrowser:
             toggle.click()
         assert texts(browser, "#unplaced .name") == ["é", "m54/7/0_99", "<b>x</b>"]
         assert texts(browser, "header p") == [MARKUP]
-        assert texts(browser, "#warnings li") == [f"{MARKUP} odd"]
+        assert texts(browser, "#warnings li") == [f"Warning: {MARKUP} odd"]
         assert not browser.find_elements(By.CSS_SELECTOR, "script, b")
 
     def test_a_genome_also_shows_its_filament_and_matrix(self, driver, folder):
