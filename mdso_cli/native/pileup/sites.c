@@ -16,7 +16,9 @@ static const double MIN_SHARE = 0.03;
  * that one strand makes, which are about as common as true sites. The third merely saves time. */
 static const double MIN_LEAD = 12, MIN_STRAND_LEAD = 2, MIN_PROPOSED_LEAD = 4;
 /* Errors that no quality gives away may add this much to their usual rate at a place. */
-static const double HIDDEN_SUBSTITUTIONS = 0.5, HIDDEN_INDELS = 1.5;
+static const double HIDDEN_SUBSTITUTIONS = 0.2, HIDDEN_INDELS = 1.5;
+/* Context that was not learned multiplies the errors at a place. This is the spread of the log. */
+static const double CONTEXT_SPREAD = 0.6;
 /* A read counts for an allele from these odds on. */
 static const double CLEAR_ODDS = 3;
 
@@ -147,6 +149,21 @@ static double fit_share(const Voice *voices, int count, int first_strand, int la
     return share;
 }
 
+/* As `mixture`, if all reads have the usual allele, and that place only multiplies their errors. */
+static double by_context(const Voice *voices, int count, bool reverse, int usual, double errors) {
+    double reads = 0, wrong = 0, logs = 0;
+    for (const Voice *voice = voices; voice < voices + count; voice++)
+        if (voice->read->reverse == reverse) reads++, wrong += odds_of(voice, usual, !usual) > 1;
+    /* The spread counts for a few errors at the usual rate. */
+    double prior = 1 / (CONTEXT_SPREAD * CONTEXT_SPREAD);
+    double factor = fmax((wrong + prior) / (reads * errors + prior), 1);
+    for (const Voice *voice = voices; voice < voices + count; voice++)
+        if (voice->read->reverse == reverse)
+            logs += log(fmin(fmax(odds_of(voice, usual, !usual), 1), factor));
+    logs -= reads * errors * (factor - 1) + prior * log(factor) * log(factor) / 2;
+    return logs + mixture(voices, count, reverse, 0, 1, usual);
+}
+
 /* By how much two alleles explain the reads better than errors do; 0 if by too little. */
 static double lead_over_errors(const Allele *allele, const Voice *voices, int count) {
     double share = fit_share(voices, count, 0, 1), mixed = 0, errors = 0, of_one_strand = 0;
@@ -160,6 +177,8 @@ static double lead_over_errors(const Allele *allele, const Voice *voices, int co
         double rare = hidden * allele->errors[strand];
         if (rare >= fmin(share, 1 - share)) return 0;
         double usual = mixture(voices, count, strand, 0, 1, share < 0.5 ? rare : 1 - rare);
+        usual =
+            fmax(usual, by_context(voices, count, strand, share >= 0.5, allele->errors[strand]));
         double own = mixture(voices, count, strand, 0, 1, fit_share(voices, count, strand, strand));
         mixed += mixture(voices, count, strand, 0, 1, share), errors += usual;
         of_one_strand = fmax(of_one_strand, own - usual);
