@@ -48,6 +48,13 @@ def test_noisy_or_few_reads(error, depth, allowed):
     assert errors(found, genome, circular=True) <= allowed
 
 
+def test_a_weak_edit_does_not_block_the_true_one_beside_it():
+    """At 10% errors, about one draft in four has such a place."""
+    for seed in range(12):
+        line = random_bases(15_000, seed)
+        assert line[30:-30] in Run(0.1, seed).contig(line).whole(40).consensus()[0]
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(
     ("lost", "junk"), [(3, 0), (0, 3), (40, 0), (0, 40), (700, 0), (0, 700), (300, 300)]

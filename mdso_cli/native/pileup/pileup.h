@@ -85,7 +85,7 @@ static inline void add_base(Called *out, char base, uint8_t quality) {
 }
 
 /* One read's say on a few spellings of a stretch. */
-enum { MAX_CHOICES = 10, MAX_STRETCH = 48 };
+enum { MAX_CHOICES = 11, MAX_STRETCH = 48 };
 typedef struct {
     const Read *read;
     float likelihoods[MAX_CHOICES];

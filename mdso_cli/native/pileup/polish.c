@@ -79,7 +79,7 @@ Called polish_window(Pile *pile, int max_depth, int slack, End starts, End ends)
         bool is_first = round == 1;
         pile->aligner.seeding = is_first ? FIRST_SEEDING : seeding;
         align_reads(pile, is_first ? FIRST_DEPTH : max_depth, slack);
-        measure_errors(pile);
+        if (!is_first) measure_errors(pile);
         out.size = 0;
         int changes = revise(pile, 0, template->size, !is_first, &out);
         /* A change leaves an error beside it about one time in twenty. Where they take many rounds

@@ -111,30 +111,54 @@ static bool beats(const Voice *voices, int count, int own, int other) {
     return (at_odds ? lead_of(voices, count, own, other) : forward + reverse) > 0;
 }
 
-/* The likeliest of `edits`, each seen between what is written and the template still to come. */
+/* Spells what is written of `span`, and then the template with one edit of column `at`. */
+static Text spell_stretch(const Reviser *reviser, Span span, int column, int at, Edit edit,
+                          char *bases) {
+    const char *template = reviser->pile->template.bases;
+    int size = 0;
+    for (int written = reviser->written_at[span.start]; written < reviser->out->size; written++)
+        bases[size++] = reviser->out->bases[written] & ~LOWER_CASE;
+    for (; column < span.end; column++)
+        size += spell(column == at ? edit : (Edit){.base = template[column]}, bases + size);
+    return (Text){bases, size};
+}
+
+/* The edit of a later column that has most votes, if those are more than `best` has. */
+static int stronger_edit(const Pile *pile, int column, int end, Edit *best) {
+    int found = UNALIGNED;
+    for (Edit edits[MAX_EDITS]; ++column < end;)
+        if (proposed_edits(pile->tallies + column, pile->template.bases[column], best->votes + 1,
+                           edits))
+            *best = *edits, found = column;
+    return found;
+}
+
+/* The likeliest of `edits`, of which the first changes nothing.
+ *
+ * One error of the template also draws some votes to the columns beside it. An edit there may help
+ * a little and then block the true one, so the strongest edit ahead is weighed as a rival. */
 static Edit weigh_edits(const Reviser *reviser, int column, const Edit *edits, int count) {
     Pile *pile = reviser->pile;
-    const Called *out = reviser->out;
     Span span = around_edit(pile->template, column, column + run_length(pile->template, column));
     span.start = max(span.start, reviser->start);
     while (reviser->written_at[span.start] == UNALIGNED) span.start++;
-    int before = out->size - reviser->written_at[span.start], after = span.end - column - 1;
-    if (before + 2 + after > MAX_STRETCH)
+    if (reviser->out->size - reviser->written_at[span.start] + span.end - column >= MAX_STRETCH)
         return (Edit){0, edits->base, 0, (double)edits[1].votes / pile->tallies[column].depth};
 
-    const char *written = out->bases + out->size - before;
-    char spellings[1 + MAX_EDITS][MAX_STRETCH];
-    Text choices[1 + MAX_EDITS];
-    for (int i = 0; i < count; i++) {
-        for (int j = 0; j < before; j++) spellings[i][j] = written[j] & ~LOWER_CASE;
-        int size = before + spell(edits[i], spellings[i] + before);
-        memcpy(spellings[i] + size, pile->template.bases + column + 1, after);
-        choices[i] = (Text){spellings[i], size + after};
-    }
+    char spellings[MAX_CHOICES][MAX_STRETCH];
+    Text choices[MAX_CHOICES];
+    for (int i = 0; i < count; i++)
+        choices[i] = spell_stretch(reviser, span, column, column, edits[i], spellings[i]);
+    Edit rival = edits[1];
+    int ahead = stronger_edit(pile, column, span.end - FLANK / 2, &rival), all = count;
+    if (ahead != UNALIGNED)
+        choices[all++] = spell_stretch(reviser, span, column, ahead, rival, spellings[count]);
+
     Voice *voices;
-    int heard = hear_reads(pile, span, choices, count, &voices), best = 0;
-    for (int i = 1; i < count && heard; i++)
+    int heard = hear_reads(pile, span, choices, all, &voices), best = 0;
+    for (int i = 1; i < all && heard; i++)
         if (beats(voices, heard, i, best)) best = i;
+    if (best == count) return edits[0];
     Edit chosen = edits[best];
     for (int i = 0; i < count; i++) {
         if (i == best) continue;

@@ -168,11 +168,14 @@ static double by_context(const Voice *voices, int count, bool reverse, int usual
 static double lead_over_errors(const Allele *allele, const Voice *voices, int count) {
     double share = fit_share(voices, count, 0, 1), mixed = 0, errors = 0, of_one_strand = 0;
     double hidden = allele->removed == allele->added.size ? HIDDEN_SUBSTITUTIONS : HIDDEN_INDELS;
-    /* The reads of a neighbouring allele may lean to this one, but their alignments lack it. */
-    int holders = 0;
+    int shown[2] = {0};
     for (const Voice *voice = voices; voice < voices + count; voice++)
-        holders += odds_of(voice, 0, 1) >= CLEAR_ODDS;
-    if (fmin(share, 1 - share) < MIN_SHARE || 2 * allele->votes < holders) return 0;
+        shown[0] += odds_of(voice, 1, 0) >= CLEAR_ODDS,
+            shown[1] += odds_of(voice, 0, 1) >= CLEAR_ODDS;
+    /* The reads of a neighbouring allele may lean to this one, but their alignments lack it. And
+     * where few reads show either allele, the template is wrong instead. */
+    if (2 * allele->votes < shown[1] || 5 * (shown[0] + shown[1]) < 2 * count) return 0;
+    if (fmin(share, 1 - share) < MIN_SHARE) return 0;
     for (int strand = 0; strand < 2; strand++) {
         double rare = hidden * allele->errors[strand];
         if (rare >= fmin(share, 1 - share)) return 0;
