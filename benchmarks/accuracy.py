@@ -1,6 +1,7 @@
 """Score mdso's layouts and miniasm's on the same overlaps, and its consensus beside racon's."""
 
 import argparse
+import sys
 from collections import defaultdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,6 +17,7 @@ from mdso_cli.formats.results.table_reader import read_table
 METHODS: dict[str, list[str | Path]] = {
     "default": [MDSO, "layout"],
     "`--method spectral`": [MDSO, "layout", "--method", "spectral"],
+    "no seriation": [sys.executable, "-m", "benchmarks.no_seriation", "layout"],
     "`--plain`": [MDSO, "layout", "--plain"],
     "miniasm": ["miniasm"],
 }
@@ -106,7 +108,7 @@ def score_run(command: list[str | Path], overlaps: Path, truth: Truth) -> Score:
         run([*command, overlaps], output)
         if not output.stat().st_size:
             raise ProgramError("empty output")
-        table = read_table(output) if command[0] == MDSO else read_miniasm(output, truth.reads)
+        table = read_miniasm(output, truth.reads) if "miniasm" in command else read_table(output)
     return evaluate(table, truth)
 
 

@@ -204,6 +204,8 @@ FROM_READS: dict[str, Recipe] = {
     "depth-10x": _scaled(1, 300),
     **{f"plasmid-{reads}": _plasmid(reads) for reads in (80, 800, 8000)},
 }
+# These take long and fill gigabytes, so they run only when they are named.
+LARGE: dict[str, Recipe] = {f"genome-{size}mb": _scaled(size, 30) for size in (62, 250)}
 
 _CLEAN = Library(depth=30, mean_length=10_000)
 FROM_OVERLAPS: dict[str, Recipe] = {

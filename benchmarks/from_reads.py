@@ -11,8 +11,9 @@ from benchmarks.programs import MDSO, MEGABYTE, Command, Cost, ProgramError, mea
 # All against all takes hours on the deepest sets.
 OVERLAP_LIMIT_SECONDS = 120
 PACBIO_SETS = ("ecoli-pacbio",)
-TENFOLD = [("base", "genome-10x"), ("base", "depth-10x")]
-TENFOLD += [("plasmid-80", "plasmid-800"), ("plasmid-80", "plasmid-8000")]
+GROWTH = [("base", "genome-10x"), ("base", "depth-10x")]
+GROWTH += [("plasmid-80", "plasmid-800"), ("plasmid-80", "plasmid-8000")]
+GROWTH += [("genome-62mb", "genome-250mb")]
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ def print_table(folders: list[Path], runs: int, threads: int) -> None:
         print(markdown.row([folder.name, *_figures(timings[folder.name])]), flush=True)
 
     print("\n" + markdown.head("from", "to", "bases", "time", "memory"))
-    for pair in TENFOLD:
+    for pair in GROWTH:
         if set(pair) <= set(timings):
             small, large = ((timings[name].bases, *timings[name].mdso) for name in pair)
             growth = (f"{after / before:.1f}×" for before, after in zip(small, large, strict=True))
@@ -61,15 +62,22 @@ def time_all(folder: Path, runs: int, threads: int) -> Timing:
         )
 
 
-def _time_miniasm(folder: Path, workers: str, scratch: Path) -> Cost | None:
-    reads, overlaps = folder / "reads.fq", scratch / "overlaps.paf"
+def time_minimap2(folder: Path, workers: str, overlaps: Path) -> Cost | None:
+    """All against all. None if that runs into the limit."""
+    reads = folder / "reads.fq"
     preset = "ava-pb" if folder.name in PACBIO_SETS else "ava-ont"
     command: Command = ["minimap2", workers, "-x", preset, reads, reads]
     try:
-        first = measure(["timeout", str(OVERLAP_LIMIT_SECONDS), *command], overlaps)
+        return measure(["timeout", str(OVERLAP_LIMIT_SECONDS), *command], overlaps)
     except ProgramError:
         if Cost.read(overlaps).seconds < OVERLAP_LIMIT_SECONDS:
             raise
+        return None
+
+
+def _time_miniasm(folder: Path, workers: str, scratch: Path) -> Cost | None:
+    overlaps = scratch / "overlaps.paf"
+    if not (first := time_minimap2(folder, workers, overlaps)):
         return None
     second = measure(["miniasm", overlaps], scratch / "graph")
     return Cost(first.seconds + second.seconds, max(first.peak_bytes, second.peak_bytes))

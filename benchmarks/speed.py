@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks import datasets, from_reads, markdown
+from benchmarks import datasets, from_reads, markdown, overlappers
 from benchmarks.programs import MDSO, MEGABYTE, Cost, measure, median_cost
 from mdso_cli.cpus import granted_cpus
 
@@ -36,16 +36,25 @@ def main() -> None:
     datasets.add_options(parser, recipes)
     parser.add_argument("--runs", type=int, default=3, help="of each program (default: 3)")
     parser.add_argument("--threads", type=int, default=2, help="for mdso (default: 2)")
+    parser.add_argument(
+        "--overlappers",
+        action="store_true",
+        help="instead, compare mdso's two overlappers with minimap2, on sets that have reads",
+    )
+    parser.epilog = f"Further sets from reads: {', '.join(datasets.LARGE)}."
     options = parser.parse_args()
     if options.runs < 1:
         parser.error("--runs must be at least 1")
-    folders = datasets.built(options.sets, recipes, options.cache)
+    with_reads = datasets.FROM_READS | datasets.LARGE
+    tables = [(with_reads, from_reads.print_table), (datasets.FROM_OVERLAPS, print_from_overlaps)]
+    names = options.sets or list(recipes)
+    if options.overlappers:
+        recipes = with_reads | datasets.ACCURACY
+        tables, names = [(recipes, overlappers.print_table)], options.sets or list(overlappers.SETS)
+    folders = datasets.built(names, recipes | datasets.LARGE, options.cache)
 
     print(f"`mdso layout -t{options.threads}`, median of {options.runs} runs. {machine()}.")
-    for sets, print_table in [
-        (datasets.FROM_READS, from_reads.print_table),
-        (datasets.FROM_OVERLAPS, print_from_overlaps),
-    ]:
+    for sets, print_table in tables:
         if chosen := [folder for folder in folders if folder.name in sets]:
             print()
             print_table(chosen, options.runs, options.threads)

@@ -5,11 +5,12 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks import accuracy, consensus, datasets, from_reads, speed
+from benchmarks import accuracy, consensus, datasets, from_reads, overlappers, speed
 from benchmarks.make_test_data import TEST_DATA
 from benchmarks.miniasm import read_miniasm
 from benchmarks.programs import ProgramError, measure
 from mdso_cli.records.reads import Reads
+from tests.programs import ROOT, run
 
 needs_miniasm = pytest.mark.skipif(not shutil.which("miniasm"), reason="miniasm is not installed")
 
@@ -68,8 +69,14 @@ def test_a_set_is_cached_only_once_it_is_whole(tmp_path):
 def test_accuracy_has_a_row_for_each_method(linear_set, capsys):
     accuracy.print_tables([linear_set])
     lines = capsys.readouterr().out.splitlines()
-    assert [line.split(" | ")[1] for line in lines[2:6]] == list(accuracy.METHODS)
+    assert [line.split(" | ")[1] for line in lines[2:7]] == list(accuracy.METHODS)
     assert lines[2].startswith("| phage | default | 1/1 | 1 | 0 |")
+    assert "| no seriation | 1/1 | 1 | 0 |" in lines[4]
+
+
+def test_without_seriation_the_merge_makes_every_join(linear_set):
+    steps = run(*accuracy.METHODS["no seriation"], linear_set / "overlaps.paf", cwd=ROOT).stderr
+    assert "seriate: 0 of 0 " in steps and "merge: 1 of " in steps
 
 
 @needs_miniasm
@@ -88,6 +95,8 @@ def test_the_time_from_reads_is_of_a_finished_layout(linear_set):
     assert (timing.contigs, timing.replicons) == (1, 1)
     assert timing.bases == len("".join((linear_set / "reads.fq").read_text().splitlines()[1::4]))
     assert timing.miniasm is not None
+    cells = overlappers.figures(linear_set, 1, 1, linear_set)
+    assert cells[2::3] == ["1", "1"] and float(cells[6]) > 0
 
 
 @pytest.mark.skipif(not shutil.which("racon"), reason="racon is not installed")
