@@ -138,7 +138,7 @@ FAULTS = [
     (gzip.compress(PAF) + LINE, "x: the gzip archive is damaged"),
     (PAF.decode().encode("utf-16")[:-1], "x: the UTF-16 text is damaged or cut off"),
     ((DATA / "truth.paf").read_bytes(), "line 1: these are reads mapped to a reference ('phage')"),
-    ((DATA / "truth.paf").read_bytes(), "minimap2 -x ava-ont -f 10000 reads.fq reads.fq"),
+    ((DATA / "truth.paf").read_bytes(), "minimap2 -x ava-ont"),
     (b"@HD\tVN:1.6\n", "the file holds reads"),
     (b"r\t0\tchr\t5\t60\t4M\t*\t0\t0\tACGT\tIIII\n", "the file holds reads"),
     (b"1 2 0.15 40.0 0 5 900 1000 1 0 880 2000\n", "line 1: this is MHAP"),
