@@ -4,6 +4,7 @@ mappy's `Aligner.map` always aligns base by base, which is some thirty times slo
 """
 
 import ctypes
+import math
 import tempfile
 import weakref
 from collections.abc import Iterable
@@ -74,11 +75,11 @@ class MappyIndex:
         found = []
         for start, end, first in zip([0, *ends], ends, first_targets.tolist(), strict=False):
             bases = batch.text[start:end]
-            chains, ignored = self.minimap.chains(bases, first, usual)
+            most = math.ceil(max_depth * seeds.correct / _usual_copies(bases))
+            chains, ignored = self.minimap.chains(bases, first, min(usual, most))
             # minimap2 has one cut-off for all reads, and all seeds of a deep plasmid lie above it.
-            if 2 * ignored > seeded_share * len(bases):
-                deep = round(max_depth * seeds.correct / _usual_copies(bases))
-                chains = self.minimap.chains(bases, first, deep)[0] if deep > usual else chains
+            if most > usual and 2 * ignored > seeded_share * len(bases):
+                chains, _ = self.minimap.chains(bases, first, most)
             found.append(chains)
         query = np.repeat(np.arange(len(found), dtype=np.int32), [len(rows) for rows in found])
         return _as_overlaps(query, np.concatenate(found))

@@ -24,13 +24,17 @@ def megabases(wildcards):
     return sum(map(bases, sample_reads(wildcards))) / 1e6
 
 
+def names_mb(wildcards, input):
+    return NAME_BYTES_PER_BASE * megabases(wildcards)
+
+
 def index_mb(wildcards, input):
-    per_base = NAME_BYTES_PER_BASE + INDEX_BYTES_PER_BASE[config["overlapper"]]
-    return per_base * megabases(wildcards)
+    per_base = INDEX_BYTES_PER_BASE[config["overlapper"]]
+    return names_mb(wildcards, input) + per_base * megabases(wildcards)
 
 
 def layout_of_shards_mb(wildcards, input):
-    return (NAME_BYTES_PER_BASE + LAYOUT_BYTES_PER_BASE) * megabases(wildcards)
+    return names_mb(wildcards, input) + LAYOUT_BYTES_PER_BASE * megabases(wildcards)
 
 
 def layout_mb(wildcards, input):
