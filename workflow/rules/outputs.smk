@@ -24,7 +24,7 @@ def layout_options(wildcards):
     files = {option: file for option, file in LAYOUT_FILES.items() if option != "index"}
     return [
         f"--preset={sample_preset(wildcards)}",
-        f"--overlapper={config.get('overlapper', 'native')}",
+        f"--overlapper={config['overlapper']}",
         *(f"--reference={path}" for path in sample_reference(wildcards)),
         *shlex.split(config["layout_options"]),
         *(f"--{option}={file.format(**wildcards)}" for option, file in files.items()),

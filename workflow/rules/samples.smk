@@ -11,7 +11,7 @@ from mdso_cli.running.samples import find_plate
 
 
 def setting_as_path(key):
-    return os.path.abspath(os.path.expanduser(config[key])) if config.get(key) else None
+    return os.path.abspath(os.path.expanduser(config[key])) if config[key] else None
 
 
 def read_samples():

@@ -19,9 +19,9 @@ from mdso_cli.formats.streams.inputs import (
 from mdso_cli.progress import Caution, Progress
 
 BAM_MAGIC = b"BAM\1"
-# Without -f, minimap2 takes the seeds of a small, deep plasmid for a repeat's, and ignores them.
+# Without -U, minimap2 takes the seeds of a small, deep plasmid for a repeat's, and ignores them.
 OVERLAP_COMMAND = (
-    "minimap2 -x ava-ont -f 10000 reads.fq reads.fq > overlaps.paf (-x ava-pb for PacBio)"
+    "minimap2 -x ava-ont -U 500 reads.fq reads.fq > overlaps.paf (-x ava-pb for PacBio)"
 )
 
 
