@@ -46,6 +46,9 @@ _CHAIN_INTS = 20
 _TARGET, _QUERY_START, _QUERY_END, _TARGET_START, _TARGET_END = 2, 4, 5, 6, 7
 _MATCHES, _FLAGS, _REVERSE_FLAG = 11, 15, 1 << 10
 _IGNORED_BASES_OFFSET = ctypes.sizeof(c_void_p)  # of `rep_len` in `mm_tbuf_t`
+# The presets take a minimizer from every 5 k-mers. Where the error rate allows it, a layout takes
+# half as many, as minimap2 does for mapping, and half the time.
+_MAX_WINDOW = 10
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,11 @@ class MappyIndex:
     @classmethod
     def build(cls, batches: Batches, targets: Ints, seeds: Seeds) -> Self:
         bases = map(batches.sequences.__getitem__, targets.tolist())
-        return cls(seeds, _Minimap(load_library(), bases, seeds.compressed, batches.threads))
+        # A minimizer is the least of `window` k-mers in a row, so 2 in `window` + 1 are picked.
+        window = None if seeds.all_pairs else min(round(2 / seeds.density) - 1, _MAX_WINDOW)
+        return cls(
+            seeds, _Minimap(load_library(), bases, seeds.compressed, window, batches.threads)
+        )
 
     @classmethod
     def stored(cls, batches: Batches, targets: Ints, seeds: Seeds) -> Stored:
@@ -102,13 +109,22 @@ class _Minimap:
     """minimap2's index of some sequences. Any number of threads may search it at once."""
 
     def __init__(
-        self, library: ctypes.CDLL, targets: Iterable[bytes], compressed: bool, threads: int
+        self,
+        library: ctypes.CDLL,
+        targets: Iterable[bytes],
+        compressed: bool,
+        window: int | None,
+        threads: int,
     ) -> None:
         self._library = library
         indexing, self._options = np.zeros((2, _OPTION_INTS), np.int32)
         for preset in (None, b"ava-pb" if compressed else b"ava-ont"):
             if library.mm_set_opt(preset, indexing.ctypes.data, self._options.ctypes.data):
                 raise _unusable("it lacks the presets for overlaps")
+        k_and_window = indexing.view(np.int16)[:2]
+        if k_and_window.tolist() != [19 if compressed else 15, 5]:
+            raise _unusable("its presets for overlaps have changed")
+        k_and_window[1] = window or k_and_window[1]
         try:
             with tempfile.NamedTemporaryFile(prefix="mdso-") as fasta:
                 fasta.writelines(b">%010d\n%b\n" % pair for pair in enumerate(targets))
@@ -176,7 +192,7 @@ def load_library() -> ctypes.CDLL:
 
     bases = np.random.default_rng(0).choice(np.frombuffer(b"ACGT", np.uint8), 4000).tobytes()
     targets = [bases, bases[:2000], reverse_complement(bases[1500:]), bases[:2000]]
-    index, query = _Minimap(library, targets, False, 1), bases[500:3200]
+    index, query = _Minimap(library, targets, False, None, 1), bases[500:3200]
     chains, ignored = index.chains(query, 1, len(targets))
     hits = _as_overlaps(np.zeros(len(chains), np.int32), chains[np.argsort(chains[:, _TARGET])])
     spans = hits.query_start, hits.query_end, hits.target_start, hits.target_end, hits.matches

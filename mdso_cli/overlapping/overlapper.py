@@ -4,7 +4,7 @@ The result depends on the reads alone, since their numbers follow their names.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -105,6 +105,6 @@ def all_overlaps(
     batches = Batches(sequences, threads)
     reads = batches.usable
     if len(targets := reads[shard::shards]):
-        plan = Plan(overlapper, choose_seeds(batches, reads, preset, progress), targets)
-        index = plan.index(batches, progress)
+        seeds = replace(choose_seeds(batches, reads, preset, progress), all_pairs=True)
+        index = Plan(overlapper, seeds, targets).index(batches, progress)
         yield from search(index, targets, batches, reads, reads, T.max_depth, progress)

@@ -21,6 +21,7 @@ class Seeds:
     compressed: bool  # a run of one base counts as one letter
     density: float  # the share of all k-mers that are seeds
     error: float  # per letter of one read
+    all_pairs: bool = False  # every overlap is wanted, not just enough of them for a layout
 
     @property
     def correct(self) -> float:
