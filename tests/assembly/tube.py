@@ -28,8 +28,8 @@ class Tube(Progress):
     def dna(self, length):
         return self.rng.choice(np.frombuffer(b"ACGT", np.uint8), length).tobytes()
 
-    def add(self, label, bases):
-        bases = reverse_complement(bases) if self.rng.random() < 0.5 else bases
+    def add(self, label, bases, either_strand=True):
+        bases = reverse_complement(bases) if either_strand and self.rng.random() < 0.5 else bases
         gain = round(self.rng.normal(0, np.sqrt(len(bases) * self.error / 2)))
         noisy = decode(miscall(encode(bases), self.error, len(bases) + gain, self.rng))
         self.reads[f"{self.rng.bytes(6).hex()}:{label}"] = noisy
