@@ -167,11 +167,8 @@ class Sample:
 
 
 def _mixed(leaf: Node) -> Caution | None:
-    sites = leaf.markers.sites
-    share = np.minimum(sites.share, 1 - sites.share)
-    # Where most reads show neither allele, the consensus is wrong instead.
-    shown = 2 * (sites.forward + sites.reverse).sum(axis=1) > sites.depth
-    if not len(share := share[shown & (share >= MOLECULES.min_share)]):
+    share = np.minimum(leaf.markers.sites.share, 1 - leaf.markers.sites.share)
+    if not len(share := share[share >= MOLECULES.min_share]):
         return None
     where = "one site, where" if len(share) == 1 else f"{len(share):,} sites, where up to"
     return Caution(
