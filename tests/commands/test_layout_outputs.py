@@ -34,8 +34,8 @@ def test_all_outputs_agree(folder):
     assert {row[0]: int(row[9]) for row in table} == lengths
     assert {(line[0], line[5]) for line in paf} == {(row[3], row[0]) for row in table}
     assert all(0 <= int(line[7]) < int(line[8]) <= lengths[line[5]] for line in paf)
-    for name in ("report", "log"):
-        assert f"2 contigs, {sum(lengths.values()):,} bp" in (folder / name).read_text()
+    assert f"2 contigs, {sum(lengths.values()):,} bp" in (folder / "log").read_text()
+    assert all(f"{length:,} bp" in (folder / "report").read_text() for length in lengths.values())
 
 
 def test_every_read_is_placed_or_explained(folder):

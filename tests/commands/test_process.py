@@ -34,14 +34,15 @@ def test_help_loads_no_heavy_library():
     assert b"click" in result.stderr and b"numpy" not in result.stderr
 
 
-def test_a_layout_loads_only_what_it_uses():
+# The consensus needs mappy to find the copies of a repeat.
+@pytest.mark.parametrize(("option", "also"), [("--summary", ["mappy"]), ("--consensus", [])])
+def test_a_layout_loads_only_what_it_uses(option, also):
     listing = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
-    result = mdso(
-        "layout", DATA / "reads.fq.gz", "--consensus", os.devnull, env=listing, check=True
-    )
+    result = mdso("layout", DATA / "reads.fq.gz", option, os.devnull, env=listing, check=True)
     loaded = result.stderr.decode()
     assert " scipy.sparse." in loaded
-    unused = "pandas", "matplotlib", "mappy", "scipy.spatial", "numpy.f2py.", "numpy.testing."
+    unused = ["pandas", "matplotlib", "scipy.spatial", "numpy.f2py.", "numpy.testing."]
+    unused += ["pysam", "Bio", "jinja2", *also]
     assert [name for name in unused if f" {name}" in loaded] == []
 
 
