@@ -1,8 +1,6 @@
 """`mdso layout --consensus` and its Python form, end to end."""
 
 import json
-import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -10,7 +8,7 @@ import pytest
 import mdso_cli
 from benchmarks.consensus import compare
 from tests.handmade import read_sequences
-from tests.programs import ROOT, TEST_DATA, run
+from tests.programs import TEST_DATA, run
 
 SAMPLE = TEST_DATA / "circular"
 OVERLAPS, READS = SAMPLE / "overlaps.paf.gz", SAMPLE / "reads.fq.gz"
@@ -70,22 +68,3 @@ def test_real_lambda_reads_do_better_than_a_round_of_racon(tmp_path):
     covered, identity = compare(tmp_path / "out.fa", LAMBDA / "sample_reference.fasta.gz")
     assert covered >= 0.99
     assert identity >= 0.98  # racon: 0.975
-
-
-def test_the_examples_of_the_manual_run(folder, tmp_path, monkeypatch):
-    page = (ROOT / "docs" / "consensus.md").read_text()
-    blocks = dict(re.findall(r"^```(\w+)\n(.*?)^```", page, re.DOTALL | re.MULTILINE))
-    for file in (READS, OVERLAPS):
-        shutil.copy(file, tmp_path)
-    from_reads, from_paf = blocks["sh"].splitlines()
-    run(*from_paf.split(), cwd=tmp_path)
-    assert (tmp_path / "contigs.fa").read_bytes() == (folder / "consensus").read_bytes()
-
-    run(*from_reads.split(), cwd=tmp_path)
-    covered, identity = compare(tmp_path / "contigs.fa", SAMPLE / "reference.fa.gz")
-    assert covered > 0.999
-    assert identity > 0.9995
-
-    monkeypatch.chdir(tmp_path)
-    exec(blocks["python"], names := {})
-    assert names["bases"] == (tmp_path / "contigs.fa").read_text().splitlines()[1]

@@ -84,7 +84,8 @@ Called polish_window(Pile *pile, int max_depth, int slack, End starts, End ends)
         int changes = revise(pile, 0, template->size, !is_first, &out);
         /* A change leaves an error beside it about one time in twenty. Where they take many rounds
          * to grow fewer, the reads are so noisy that this adds little. */
-        if (round == MAX_ROUNDS || (!is_first && changes <= (round - 2) * template->size / SETTLED))
+        if (round == MAX_ROUNDS ||
+            (!is_first && changes <= max(round - 3, 0) * template->size / SETTLED))
             break;
         template->size = out.size;
         for (int at = 0; at < out.size; at++) template->bases[at] = out.bases[at] & ~LOWER_CASE;
