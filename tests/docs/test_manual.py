@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from benchmarks.consensus import compare
 from benchmarks.plasmid_demo import DELETED, SUBSTITUTED
 from tests.handmade import cells
 from tests.programs import ROOT, TEST_DATA, needs, run
@@ -76,7 +77,8 @@ def test_plasmids(follow, tmp_path):
 def test_genomes(follow, tmp_path):
     follow("genomes")
     assert_is_the_circular_sample(tmp_path / "layout.tsv")
-    assert_is_the_circular_sample(tmp_path / "sharded.tsv")
+    assert (tmp_path / "sharded.tsv").read_text() == (tmp_path / "layout.tsv").read_text()
+    assert min(compare(tmp_path / "contigs.fa", TEST_DATA / "circular/reference.fa.gz")) > 0.9995
     assert cells((tmp_path / "haplotypes.tsv").read_text()) == [
         ["read", "contig", "block", "haplotype"]  # the sample is haploid
     ]
