@@ -19,7 +19,10 @@ LANDMARKS = {
     b"ACTTGCCTGTCGCTCTATCTTC": 0,
 }
 # Native barcoding and the PCR barcoding expansion, whose flanks are too short to tell alone.
-FLANKED_BARCODE = re.compile(rb"AGGTTAA.{22,26}CAGCACCT|GGTGCTG.{23,25}TTAACCT")
+# A consensus may lose the flank's last bases, where the inserts begin raggedly.
+FLANKED_BARCODE = re.compile(
+    rb"AGGTTAA.{22,26}CAGCACCT|AAGGTTAA.{24}CAGC(?:ACCT|ACC?)?|GGTGCTG.{23,25}TTAACCT"
+)
 
 # A quarter of a noisy adapter's k-mers of this length are right, and one in 3,000 of other DNA's.
 _K = 10

@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from mdso_cli.assembly.audit.stage import audit
-from mdso_cli.assembly.audit.tiles import join_tiles
+from mdso_cli.assembly.audit.stage import assemble_tiles, audit
 from mdso_cli.assembly.cleaning.stage import clean
 from mdso_cli.assembly.diagnosis import trimming_warnings, why_no_layout
 from mdso_cli.assembly.joining.stage import join
@@ -66,7 +65,7 @@ def lay_out(
     # 4. Place every read, or find why it has no place.
     layout = place(reads, joined, ordered, cleaned, sequences is not None, options.topology, log)
     if sequences is not None:
-        layout = join_tiles(layout, cleaned, sequences, options.topology, threads, log)
+        layout = assemble_tiles(layout, cleaned, sequences, options, threads, log)
 
     # 5. Where reads hold whole molecules, give each variant a contig of its own.
     layout = split_variants(layout, cleaned, sequences, options.topology, threads, log)

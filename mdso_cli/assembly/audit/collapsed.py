@@ -14,7 +14,7 @@ from mdso_cli.assembly.placing.pileup import is_spanned
 from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import group_max, group_min, group_quantile, marked, pack
 from mdso_cli.records.columns import Columns, Floats, Ints, Mask
-from mdso_cli.records.geometry import between, facing_base
+from mdso_cli.records.geometry import facing_base
 from mdso_cli.records.layout import Contigs, Layout, Placements, Reason, contig_name
 
 
@@ -73,11 +73,11 @@ def find_collapsed(layout: Layout, cleaned: Cleaned) -> Collapsed:
     per_copy = usual[np.where(is_unit, probes.contig[probe], home)]
     explained = usual[contig] + mean(np.bincount(probe, per_copy, len(probes)))
     within = (home == probes.contig[probe]) & (start[run[probe]] <= at) & (at <= end[run[probe]])
-    recurs = mean(twice | marked(probe[within], len(probes)))
+    tandem = mean(twice | marked(probe[within], len(probes))) > 0.5
     shown = mean(cleaned.repeats.hold(probes.read, probes.on_read, probes.on_read, 0) | (held > 1))
     # Nothing but the depth vouches for the length of an array, so a smaller excess counts there.
     clear = depth - explained > CLEANING.depth_fall_sigmas * np.sqrt(explained)
-    is_repeat, tandem = (recurs > 0.5) | (clear & (shown > 0.5)), recurs > 0
+    is_repeat = tandem | (clear & (shown > 0.5))
     found = Collapsed(contig, start, end, depth / usual[contig], mean(held), tandem, middle)
     return found.take(is_repeat & (depth - explained > AUDIT.missing_copies * usual[contig]))
 
@@ -108,9 +108,8 @@ def _copies(probes: _Probes, tiles: Placements, cleaned: Cleaned) -> tuple[Ints,
 
     And for each probe, whether many reads hold it twice on one strand.
     """
-    size, overlaps = len(cleaned.spans), cleaned.overlaps
-    overlaps = overlaps if len(probes) else overlaps.take(slice(0))
-    hits = between(overlaps, np.ones(size, bool), marked(probes.read, size))
+    size = len(cleaned.spans)
+    hits = cleaned.unclipped(np.ones(size, bool), marked(probes.read, size))
     hits = hits.concatenate([hits, self_overlaps(tiles)])  # a plastid takes some reads twice
     hit, probe = equal_pairs(hits.target, probes.read)
     on_read = probes.on_read[probe]

@@ -14,7 +14,7 @@ from mdso_cli.assembly.joining.draft import equal_pairs
 from mdso_cli.progress import Caution
 from mdso_cli.records.arrays import group_max, marked, pack, union, union_length, weighted_median
 from mdso_cli.records.columns import Columns, Floats, Ints, Mask
-from mdso_cli.records.geometry import between, facing_base, overlap_length
+from mdso_cli.records.geometry import facing_base, overlap_length
 from mdso_cli.records.layout import Layout, Reason
 from mdso_cli.records.reads import Overlaps
 
@@ -32,19 +32,12 @@ class Leftovers(Columns):
     copies: Floats  # if the group is the middle of a repeat in which contigs stop; else 0
 
 
-def overlaps_between(cleaned: Cleaned, queries: Mask, targets: Mask) -> Overlaps:
-    """As they were before trimming, which may be what lost the sequence."""
-    kept, whole = (between(rows, queries, targets) for rows in (cleaned.overlaps, cleaned.cut_off))
-    again = np.isin(pack(kept.query, kept.target), pack(whole.query, whole.target))
-    return Overlaps.concatenate([kept.take(~again), whole])
-
-
 def find_leftovers(layout: Layout, cleaned: Cleaned, junk: Mask) -> Leftovers:
     lengths, placed, tolerances = layout.reads.lengths, layout.placements, cleaned.tolerances
     size, rows = len(lengths), placed.concatenate([placed, layout.tiles])
     held = rows.read, rows.read_start, rows.read_end
     loose = ~junk & (lengths - union_length(*held, size) >= tolerances.unit)
-    hits = overlaps_between(cleaned, loose, ~junk)
+    hits = cleaned.unclipped(loose, ~junk)
     # A read may overlap no placed read, but only one that does.
     for _ in range(2):
         seen = _inside(hits, held)

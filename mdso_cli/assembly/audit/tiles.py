@@ -30,14 +30,12 @@ def join_tiles(
     topology: Topology,
     threads: int,
     log: StepLog,
-) -> Layout:
-    """The layout stays as it is unless two amplicons overlap end to end."""
-    if np.count_nonzero(amplicons(layout)) < 2:
-        return layout
+) -> Layout | None:
+    """None unless two amplicons overlap end to end."""
     parted = part_ligations(layout)
     contig = np.flatnonzero(amplicon := amplicons(parted))
     if len(contig) < 2:
-        return layout
+        return None
     tiles = inserts_of(parted, amplicon, sequences, threads)
     inserts = [tile.bases for tile in tiles]
     hits = _matches(inserts)
@@ -45,7 +43,7 @@ def join_tiles(
     hits = Overlaps.concatenate([hits, _tip_matches(inserts)])
     onward = _neighbours(hits.take(~stray[hits.query] & ~stray[hits.target]), inserts)
     if not onward:
-        return layout
+        return None
 
     rows = []
     for number, (ends, is_ring) in enumerate(
@@ -154,13 +152,25 @@ def _neighbours(hits: Overlaps, inserts: list[bytes]) -> dict[int, tuple[int, in
     # Both directions of a pair choose the same match, so that they agree on its middle.
     lower = np.where(one < other, hits.query_start, hits.target_start)
     rows = best_per_key(pack(one, other), pack(overlap_length(hits), lower))
-    alone = np.bincount(one[rows], minlength=2 * len(inserts)) == 1
+    size, exact = 2 * len(inserts), hits.matches >= overlap_length(hits)
+
+    def unless_outdone(rows: Ints, better: Mask, combine: np.ufunc) -> Ints:
+        has_better = marked(one[rows[better[rows]]], size)
+        return rows[better[rows] | ~combine(has_better[one[rows]], has_better[other[rows]])]
+
+    # Neighbours agree in every base. Beside such a one, a partner that differs is a repeat's copy.
+    rows = unless_outdone(rows, exact, np.logical_or)
+    # So is one between two ends that each have a partner with no other.
+    alone = np.bincount(one[rows], minlength=size) == 1
+    rows = unless_outdone(rows, alone[one] | alone[other], np.logical_and)
+    alone = np.bincount(one[rows], minlength=size) == 1
     found = {}
     for row in rows.tolist():
         bases, start, end = inserts[hits.query[row]], hits.query_start[row], hits.query_end[row]
         # What stands at a molecule's other end too is a terminal repeat.
         again = Target(bases[:start] + bases[end:]).align([bases[start:end]])
-        if alone[one[row]] and 2 * (again.end - again.start).sum() < end - start:
+        whole = again.end - again.start - again.edits >= hits.matches[row] - 1
+        if alone[one[row]] and not whole.any():
             found[int(one[row])] = int(other[row]), int(start + end) // 2
     return {end: link for end, link in found.items() if link[0] in found}
 

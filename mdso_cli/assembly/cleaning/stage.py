@@ -15,8 +15,15 @@ from mdso_cli.assembly.cleaning.split_overlaps import rejoin_split_overlaps
 from mdso_cli.assembly.cleaning.tolerances import Tolerances, measure_tolerances
 from mdso_cli.assembly.cleaning.trim import trim_reads
 from mdso_cli.assembly.steps import StepLog
+from mdso_cli.records.arrays import pack
 from mdso_cli.records.columns import Ints, Mask
-from mdso_cli.records.geometry import Spans, clip_to_spans, overlap_length, overlapping_reads
+from mdso_cli.records.geometry import (
+    Spans,
+    between,
+    clip_to_spans,
+    overlap_length,
+    overlapping_reads,
+)
 from mdso_cli.records.reads import Overlaps, Reads
 
 
@@ -35,6 +42,14 @@ class Cleaned:
     def alike(self, overlaps: Overlaps) -> Mask:
         """The overlaps that look like one sequence read twice."""
         return self.tolerances.is_even(overlaps) & (self.quality.divergence(overlaps) <= 1)
+
+    def unclipped(self, queries: Mask, targets: Mask) -> Overlaps:
+        """The overlaps between two sets of reads, with the parts that trimming cut off."""
+        if not (queries.any() and targets.any()):
+            return self.overlaps.take(slice(0))
+        kept, whole = (between(rows, queries, targets) for rows in (self.overlaps, self.cut_off))
+        again = np.isin(pack(kept.query, kept.target), pack(whole.query, whole.target))
+        return Overlaps.concatenate([kept.take(~again), whole])
 
 
 def clean(
