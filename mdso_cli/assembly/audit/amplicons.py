@@ -107,11 +107,18 @@ def part_ligations(layout: Layout) -> Layout:
     """Cut where a stack of reads ends inside a contig, and only a few chimeras go on."""
     contigs, cuts = layout.contigs, []
     frame, amplicon = Frame(contigs.length, contigs.circular), amplicons(layout)
-    for outward, (place, count) in zip((-1, 1), _stacks(layout), strict=True):
+    stacks = _stacks(layout)
+    for outward, (place, count), (facing, size) in zip((-1, 1), stacks, stacks[::-1], strict=True):
         place, first = np.unique(place, return_index=True)
         (contig, position), count = unpack(place), count[first]
-        beyond = position + outward * 2 * AUDIT.primer
-        crossing = spanning_reads(layout.placements, frame, contig, beyond, 3 * AUDIT.primer)
+        # The barcodes of a facing stack reach over the junction, and must not seem to cross it.
+        is_faced = count_near(facing[size >= AUDIT.many_reads], place, MAX_ADAPTER) > 0
+        margin = 3 * AUDIT.primer
+        beyond, behind = (
+            spanning_reads(layout.placements, frame, contig, position + outward * shift, reach)
+            for shift, reach in [(2 * AUDIT.primer, margin), (-margin // 2, margin + margin // 2)]
+        )
+        crossing = np.where(is_faced, behind, beyond)
         inner = np.minimum(position, contigs.length[contig] - position) > MAX_ADAPTER
         thin = crossing < np.minimum(AUDIT.stray_share * count, AUDIT.many_reads)
         found = amplicon[contig] & inner & thin & (count >= AUDIT.many_reads)

@@ -71,7 +71,7 @@ def _with_more_reads(layout: Layout, cleaned: Cleaned) -> Layout:
         frame, layout.tiles, cleaned.spans, cleaned.repeats, cleaned.quality, cleaned.tolerances
     )
     is_placed = marked(placed.read, len(layout.reads))
-    late, _ = placer.place(between(cleaned.overlaps, ~is_placed, is_placed), placed)
+    late, _ = placer.place_by(between(cleaned.overlaps, ~is_placed, is_placed), placed)
     layout = replace(layout, placements=placed.concatenate([placed, late]))
     return splice(layout, Pieces.whole(layout))
 
@@ -151,7 +151,7 @@ def _neighbours(hits: Overlaps, inserts: list[bytes]) -> dict[int, tuple[int, in
     one, other = 2 * hits.query + at_end, 2 * hits.target + (at_end == hits.reverse)
     # Both directions of a pair choose the same match, so that they agree on its middle.
     lower = np.where(one < other, hits.query_start, hits.target_start)
-    rows = best_per_key(pack(one, other), pack(overlap_length(hits), lower))
+    rows = best_per_key(pack(one, other), pack(hits.matches, lower))
     size, exact = 2 * len(inserts), hits.matches >= overlap_length(hits)
 
     def unless_outdone(rows: Ints, better: Mask, combine: np.ufunc) -> Ints:

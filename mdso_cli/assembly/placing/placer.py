@@ -11,7 +11,7 @@ from mdso_cli.assembly.joining.draft import Frame, self_overlaps, votes_of
 from mdso_cli.assembly.placing.thresholds import PLACING
 from mdso_cli.records.arrays import around, best_rows, group_max, group_min, marked
 from mdso_cli.records.columns import Ints, Mask
-from mdso_cli.records.geometry import Spans, between, overlap_length
+from mdso_cli.records.geometry import Spans, between, clip_to_spans, overlap_length
 from mdso_cli.records.layout import Placements, Reason
 from mdso_cli.records.reads import Overlaps
 
@@ -31,7 +31,9 @@ class Placer:
         # A backbone read takes part through a match with itself, which no other can outvote.
         hits = between(overlaps, np.ones(size, bool), marked(backbone.read, size))
         hits = hits.take(self.quality.is_close(hits))
-        placed, reason = self.place(Overlaps.concatenate([hits, self_overlaps(backbone)]), backbone)
+        placed, reason = self._place(
+            Overlaps.concatenate([hits, self_overlaps(backbone)]), backbone
+        )
 
         # The overlapper misses some matches; a read's other partners may still have a place.
         # Last come diverged matches, which are all that the reads of a second haplotype may have,
@@ -41,18 +43,26 @@ class Placer:
             waiting = ~is_placed & (reason != Reason.AMBIGUOUS)
             hits = between(overlaps, waiting, is_placed)
             usable = hits.matches > 0 if diverged_too else self.quality.is_close(hits)
-            late, why = self.place(hits.take(usable), placed)
+            late, why = self.place_by(hits.take(usable), placed)
             placed, reason = Placements.concatenate([placed, late]), np.where(waiting, why, reason)
 
         # A read that looks all repeat may have missed its own copy's backbone, but not all reads.
         is_placed = marked(placed.read, size)
         suspect = is_placed & (self.repeats.seen_at_ends.head >= self.spans.length)
         hits = between(overlaps, suspect & ~marked(backbone.read, size), is_placed)
-        doubt = self.place(hits.take(self.quality.is_close(hits)), placed)[1] == Reason.AMBIGUOUS
+        doubt = self._place(hits.take(self.quality.is_close(hits)), placed)[1] == Reason.AMBIGUOUS
         return placed.take(~doubt[placed.read]), np.where(doubt, Reason.AMBIGUOUS, reason)
 
-    def place(self, hits: Overlaps, partners: Placements) -> tuple[Placements, Ints]:
-        """As `place_all`, for the queries of these overlaps with placed partners."""
+    def place_by(self, hits: Overlaps, placed: Placements) -> tuple[Placements, Ints]:
+        """Place the queries by their partners, which vouch only for the part that is placed."""
+        return self._place(clip_to_spans(hits, self._spans_of(placed)), placed)
+
+    def _spans_of(self, rows: Placements) -> Spans:
+        spans = Spans(self.spans.start.copy(), self.spans.end.copy())
+        spans.put(rows.read, Spans(rows.read_start, rows.read_end))
+        return spans
+
+    def _place(self, hits: Overlaps, partners: Placements) -> tuple[Placements, Ints]:
         size = len(self.spans)
         hit, votes = votes_of(hits, partners)
         hits = hits.take(hit) if len(hit) > len(hits) else hits
@@ -115,10 +125,7 @@ class Placer:
         overlap, and from there along the partner to the stretch of it that is in the draft.
         """
         size = len(self.spans)
-        exact = Spans(self.spans.start.copy(), self.spans.end.copy())
-        exact.start[self.tiles.read] = self.tiles.read_start
-        exact.end[self.tiles.read] = self.tiles.read_end
-        exact = exact.take(hits.target)
+        exact = self._spans_of(self.tiles).take(hits.target)
 
         def pinned(beyond: Ints, on_partner: Ints) -> Placements:
             blur = beyond + np.abs(on_partner - on_partner.clip(exact.start, exact.end))
