@@ -12,7 +12,7 @@ from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.joining.draft import equal_pairs
 from mdso_cli.progress import Caution
-from mdso_cli.records.arrays import group_max, marked, pack, union, union_length, weighted_median
+from mdso_cli.records.arrays import marked, pack, union, union_length, weighted_median
 from mdso_cli.records.columns import Columns, Floats, Ints, Mask
 from mdso_cli.records.geometry import facing_base, overlap_length
 from mdso_cli.records.layout import Layout, Reason
@@ -35,19 +35,20 @@ class Leftovers(Columns):
 def find_leftovers(layout: Layout, cleaned: Cleaned, junk: Mask) -> Leftovers:
     lengths, placed, tolerances = layout.reads.lengths, layout.placements, cleaned.tolerances
     size, rows = len(lengths), placed.concatenate([placed, layout.tiles])
+    least = max(tolerances.unit // 2, AUDIT.min_leftover)
     held = rows.read, rows.read_start, rows.read_end
-    loose = ~junk & (lengths - union_length(*held, size) >= tolerances.unit)
+    loose = ~junk & (lengths - union_length(*held, size) >= least)
     hits = cleaned.unclipped(loose, ~junk)
     # A read may overlap no placed read, but only one that does.
     for _ in range(2):
         seen = _inside(hits, held)
         found = seen.query, seen.query_start, seen.query_end
         held = union(*(np.append(*columns) for columns in zip(held, found, strict=True)))
-        gaps = _gaps(held, loose, lengths, tolerances.overhang)
+        gaps = _gaps(held, loose, lengths, least)
         loose = marked(gaps[0], size)
         hits = hits.take(loose[hits.query])
     hits = _inside(_inside(hits, gaps).swapped(), gaps).swapped()
-    hits = hits.take(2 * overlap_length(hits) >= tolerances.unit)
+    hits = hits.take(overlap_length(hits) >= least)
 
     bases = union_length(hits.query, hits.query_start, hits.query_end, size)
     partners = np.bincount(np.unique(pack(hits.query, hits.target)) >> 32, minlength=size)
@@ -65,8 +66,7 @@ def find_leftovers(layout: Layout, cleaned: Cleaned, junk: Mask) -> Leftovers:
     copies = depth / _depth_around(layout)
     copies *= is_repeat[group] & (copies >= CLEANING.inside_depth)
     leftovers = Leftovers(read, bases[read], group, depth, copies)
-    long = group_max(group, bases[read], len(read))[group] >= tolerances.unit
-    return leftovers.take(long & (depth >= AUDIT.many_reads))
+    return leftovers.take(depth >= AUDIT.many_reads)
 
 
 def _depth_around(layout: Layout) -> float:

@@ -108,7 +108,9 @@ def _with_leftovers(
     tried = np.zeros(size, bool)
     while True:
         left = find_leftovers(layout, cleaned, marked(np.array(junk, int), size))
-        wanted = left.bases > AUDIT.stray_share * layout.reads.lengths[left.read]
+        rows, lengths = layout.placements, layout.reads.lengths
+        outside = lengths - np.bincount(rows.read, rows.read_end - rows.read_start, size)
+        wanted = (outside > AUDIT.stray_share * lengths)[left.read]
         reads = marked(
             np.setdiff1d(left.read[wanted & (left.copies == 0)], layout.tiles.read), size
         )

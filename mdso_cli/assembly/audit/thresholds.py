@@ -7,6 +7,8 @@ from dataclasses import dataclass
 class Thresholds:
     # So many reads do not share a stretch, or stop at one base, by accident.
     many_reads: int = 5
+    # What reads share beyond the contigs may be an adapter and a barcode, up to this length.
+    min_leftover: int = 150
     # Beside a stack of reads, under this share of its depth is what chimeras make.
     stray_share: float = 0.25
     # Every run has a few junk reads. From this share on they are worth a warning.

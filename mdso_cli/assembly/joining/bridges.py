@@ -72,7 +72,8 @@ class _Bridges:
         # A shorter contig that the walks pass through, such as the prophage, is part of the fork.
         passed = np.isfinite(cost[anchors][np.arange(len(anchors)) ^ 1])
         passed &= np.repeat(draft.length < draft.length[end // 2], 2)
-        cost = np.where(anchors >= 0, cost[anchors ^ 1], np.inf)
+        # A read that is the anchor of both ends of its contig is no way from one to the other.
+        cost = np.where((anchors >= 0) & (anchors ^ 1 != anchors[end]), cost[anchors ^ 1], np.inf)
         cost[end] = np.inf
         goals = np.where(passed, np.inf, cost)
         nearest, rival = np.argsort(goals, kind="stable")[:2]
