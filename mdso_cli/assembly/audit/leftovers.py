@@ -34,10 +34,12 @@ class Leftovers(Columns):
 
 def find_leftovers(layout: Layout, cleaned: Cleaned, junk: Mask) -> Leftovers:
     lengths, placed, tolerances = layout.reads.lengths, layout.placements, cleaned.tolerances
-    size, rows = len(lengths), placed.concatenate([placed, layout.tiles])
-    least = max(tolerances.unit // 2, AUDIT.min_leftover)
+    size, least = len(lengths), max(tolerances.unit // 2, AUDIT.min_leftover)
+    inside = np.bincount(placed.read, placed.read_end - placed.read_start, size)
+    loose = ~junk & (lengths - inside >= least)
+    # The place of a read that fits only in part ends vaguely, so its overlaps must vouch for it.
+    rows = placed.concatenate([placed.take(~loose[placed.read]), layout.tiles])
     held = rows.read, rows.read_start, rows.read_end
-    loose = ~junk & (lengths - union_length(*held, size) >= least)
     hits = cleaned.unclipped(loose, ~junk)
     # A read may overlap no placed read, but only one that does.
     for _ in range(2):

@@ -22,12 +22,17 @@ from mdso_cli.records.geometry import flanks
 
 
 def bridge_forks(draft: Draft, backbone: Backbone, cleaned: Cleaned) -> Draft:
+    """Pieces of a few reads are mostly noisy copies of others, and start no walk."""
+    if (draft.circular | (draft.read_count <= JOINING.max_dead_end_reads)).all():
+        return draft
     bridges, asked = _Bridges(backbone, cleaned), set()
     while True:
-        for end, anchor in enumerate(anchors := bridges.anchors(draft)):
-            if anchor < 0 or anchor in asked:
+        anchors = bridges.anchors(draft)
+        is_long = np.repeat(draft.read_count > JOINING.max_dead_end_reads, 2)
+        for end in np.flatnonzero(is_long & (anchors >= 0)).tolist():
+            if anchors[end] in asked:
                 continue
-            asked.add(anchor)
+            asked.add(anchors[end])
             if bridged := bridges.onward(draft, anchors, end):
                 draft = bridged
                 break
