@@ -78,6 +78,15 @@ def test_pcr_chimeras_are_no_variant(tube):
     layout = tube.lay_out()
     assert_sorted(layout, False, **molecules)
     assert "chimera" not in homes(layout)
+    assert [warning.code for warning in tube.warnings] == ["pcr_chimeras"]
+
+
+def test_an_allele_that_only_fragments_show_warns(tube):
+    one = tube.dna(4000)
+    mix(tube, True, one=(one, 40))
+    tube.add_sheared("other", changed(one, 1000, 1200, 1400), 70, 2000, circular=True)
+    assert tube.lay_out().variants == ()
+    assert [warning.code for warning in tube.warnings] == ["unsorted_variants", "unplaced_reads"]
 
 
 def test_a_read_without_a_site_is_ambiguous(tube):

@@ -40,17 +40,23 @@ def sort_reads(
         lengths = sequences.reads.lengths[batch.read]
         as_long = np.array([abs(lengths - m.period) <= tolerance(lengths) for m in molecules])
         possible |= as_long & ~(possible & as_long).any(axis=0)
-        parts += _sort(batch, molecules, [*map(np.flatnonzero, possible)])
+        parts += _sort(batch, molecules, possible)
     return Sorted.concatenate(parts)
 
 
-def _sort(batch: Batch, molecules: Sequence[Target], candidates: Sequence[Ints]) -> list[Sorted]:
-    pairs = zip(molecules, candidates, strict=True)
-    fits = [fit_reads(molecule, batch.bases[rows]) for molecule, rows in pairs]
+def _sort(batch: Batch, molecules: Sequence[Target], possible: Mask) -> list[Sorted]:
+    """`possible` is molecules by reads: those that the sites allow."""
+    candidates, fits = _fit(batch, molecules, possible)
+    # Sites mislead where a read aligns poorly. If it leaves all that they allow, try the others.
+    misled = np.count_nonzero(possible, axis=0) > 0
+    for fit, rows in zip(fits, candidates, strict=True):
+        misled[np.delete(rows, fit.edges.read)] = False
+    if (misled & ~possible).any():
+        candidates, fits = _fit(batch, molecules, possible | misled)
     # A read may show no site, and yet have bases that only some of the molecules have.
-    explained = np.zeros((len(molecules), len(batch)), np.int64)
+    explained = np.zeros(possible.shape, np.int64)
     for number, (fit, rows) in enumerate(zip(fits, candidates, strict=True)):
-        explained[number, rows] = _explained(fit)
+        explained[number, rows] = _explained(fit) - 2 * MOLECULES.blur * ~possible[number, rows]
     best = (explained > 0) & (explained > explained.max(axis=0) - MOLECULES.blur)
     parts = []
     for number, (fit, rows) in enumerate(zip(fits, candidates, strict=True)):
@@ -62,12 +68,21 @@ def _sort(batch: Batch, molecules: Sequence[Target], candidates: Sequence[Ints])
     return parts
 
 
+def _fit(batch: Batch, molecules: Sequence[Target], tried: Mask) -> tuple[list[Ints], list[Fit]]:
+    rows = [*map(np.flatnonzero, tried)]
+    return rows, [
+        fit_reads(one, batch.bases[own]) for one, own in zip(molecules, rows, strict=True)
+    ]
+
+
 def _explained(fit: Fit) -> Ints:
-    """How many bases of each read lie in one run on the molecule; 0 if most do not."""
+    """How many bases of each read match in one run on the molecule; 0 if most lie outside it."""
     runs, size = fit.runs, len(fit.lengths)
     bases = np.bincount(runs.read, runs.read_end - runs.read_start, size).astype(np.int64)
     # One pass is all that a fold-back or a ligated read can show.
     bases *= (2 * bases >= fit.lengths) | fit.repeated
+    unmatched = fit.blocks.edits + fit.gaps.on_read * ~fit.gaps.jumps
+    bases = (bases - np.bincount(fit.blocks.read, unmatched, size).astype(np.int64)).clip(0)
     # A circle that was opened where two differ fits the longer one too, but only as a fragment.
     one_turn = np.abs(runs.end - runs.start - fit.molecule.period) <= MOLECULES.blur
     return bases + 2 * MOLECULES.blur * (marked(runs.read[one_turn], size) & (bases > 0))

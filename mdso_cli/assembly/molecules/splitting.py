@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -20,6 +21,13 @@ from mdso_cli.pileup.align import Target
 from mdso_cli.records.columns import Floats, Ints, Mask
 
 
+class Branch(NamedTuple):
+    profiles: np.ndarray  # of its groups
+    reads: Ints
+    chimeric: bool
+    child: "Node | None"  # None for chimeras, and if the reads spell no whole molecule
+
+
 @dataclass(frozen=True)
 class Node:
     """A molecule, and the groups into which its sites divide the reads, if any."""
@@ -28,25 +36,28 @@ class Node:
     fit: Fit
     markers: Markers
     divided: bool  # its reads were clustered on it
-    # For each child, the profiles of its groups. It is None if no molecule could be built.
-    branches: tuple[tuple[np.ndarray, "Node | None"], ...] = ()
+    branches: tuple[Branch, ...] = ()
 
     def leaves(self) -> Iterator["Node"]:
         if not self.branches:
             yield self
-        for _, child in self.branches:
-            yield from child.leaves() if child else ()
+        for branch in self.branches:
+            yield from branch.child.leaves() if branch.child else ()
+
+    def dead_ends(self) -> Iterator[Branch]:
+        for branch in self.branches:
+            yield from branch.child.dead_ends() if branch.child else [branch]
 
     def candidates(self, reads: Batch, among: Mask) -> Iterator[Mask]:
         """For each leaf, which reads do not speak against it at any split."""
         if not self.branches:
             yield among
             return
-        some, profiles = reads.take(among), [profiles for profiles, _ in self.branches]
+        some, profiles = reads.take(among), [branch.profiles for branch in self.branches]
         _, evidence = read_matrix(fit_reads(self.fit.molecule, some.bases), some, self.markers)
         fits = np.zeros((len(reads), sum(map(len, profiles))), bool)
         fits[among] = Votes.of(evidence).fits(np.vstack(profiles))
-        for own, child in self.branches:
+        for own, _, _, child in self.branches:
             yield from child.candidates(reads, np.any(fits[:, : len(own)], axis=1)) if child else ()
             fits = fits[:, len(own) :]
 
@@ -63,16 +74,15 @@ def split(fit: Fit, reads: Batch, topology: Topology, least: float, divide: bool
     # The reads of a distant group align poorly, or hold bases that were not compared at all.
     distant = (profiles[:, markers.decisive(fit.molecule)] >= 0).any(axis=1)
     distant |= (profiles > 0).sum(axis=1) > MOLECULES.max_divergence * len(fit.molecule)
-    branches: list[tuple[np.ndarray, Node | None]] = []
+    branches = []
     for groups in _branches(profiles, distant):
         own = reads.take(np.any(fits[:, groups], axis=1) & ~np.any(fits[:, ~groups], axis=1))
         parents = along[sizes >= MOLECULES.min_parent_ratio * len(own)]
-        if not fit.molecule.circular and _is_crossover(along[groups][0], parents):
-            branches.append((profiles[groups], None))
-        else:
-            child = _child(fit.molecule, own, topology, least, distant[groups].any())
-            branches.append((profiles[groups], child))
-    built = any(child for _, child in branches)
+        chimeric = not fit.molecule.circular and _is_crossover(along[groups][0], parents)
+        far = distant[groups].any()
+        child = None if chimeric else _child(fit.molecule, own, topology, least, far)
+        branches.append(Branch(profiles[groups], own.read, chimeric, child))
+    built = any(branch.child for branch in branches)
     return replace(leaf, branches=tuple(branches)) if built else leaf
 
 

@@ -15,7 +15,7 @@ from mdso_cli.assembly.molecules.building import whole_molecule
 from mdso_cli.assembly.molecules.contig import make_family
 from mdso_cli.assembly.molecules.fitting.batch import Batch, evenly
 from mdso_cli.assembly.molecules.fitting.differences import relatives
-from mdso_cli.assembly.molecules.fitting.fit import Fit, fit_reads
+from mdso_cli.assembly.molecules.fitting.fit import fit_reads
 from mdso_cli.assembly.molecules.fitting.sites import unexplained_reads
 from mdso_cli.assembly.molecules.lengths import held_whole
 from mdso_cli.assembly.molecules.neighbours import UNPLACED, Neighbours
@@ -38,6 +38,11 @@ UNSORTED = Caution(
     "many reads depart from the contig at one place, but too few of them hold the same whole "
     "molecule to get a contig. The sample may be a library, or have variants that are rare or "
     "longer than the reads.",
+)
+CHIMERAS = Caution(
+    "pcr_chimeras",
+    "many reads follow one variant up to some place and another from there, as PCR chimeras do. "
+    "They get no contig, and are unplaced.",
 )
 
 
@@ -123,8 +128,10 @@ class Sample:
         family = None
         if first.is_whole and (tree.branches or not stands):
             family = self._family(tree, contigs, reads)
-        unsorted = self._is_unsorted(tree, family, contigs, fit)
-        findings = [Finding(reads, family, UNSORTED if unsorted else None)]
+        # If the contigs stay as they are, so do all their reads.
+        tree = tree if family else replace(tree, branches=())
+        findings = [Finding(reads, family, UNSORTED if self._is_unsorted(tree, contigs) else None)]
+        findings += [Finding(reads, None, CHIMERAS) for end in tree.dead_ends() if end.chimeric]
         return findings + [Finding(leaf.reads, None, _mixed(leaf)) for leaf in tree.leaves()]
 
     def _family(self, tree: Node, contigs: Ints, reads: Ints) -> Family | None:
@@ -136,6 +143,7 @@ class Sample:
         reads = np.union1d(reads, self.neighbours.placed_on(contigs))
         rows = sort_reads(tree, molecules, number, reads, self.sequences)
 
+        # A contig is needless if most of its bases are in reads that a molecule explains in full.
         home, lengths = self.neighbours.home[reads], self.layout.reads.lengths[reads]
         sign = np.where(np.isin(reads, rows.read[rows.in_full]), 1, -1)
         needless = contigs[np.bincount(home + 1, sign * lengths, len(old) + 1)[contigs + 1] > 0]
@@ -144,15 +152,13 @@ class Sample:
         rows = rows.take(free)
         return make_family(needless, molecules, rows, self.sequences) if len(needless) else None
 
-    def _is_unsorted(self, tree: Node, family: Family | None, contigs: Ints, fit: Fit) -> bool:
-        """Whether many reads depart at one place from the molecule that they were left with."""
-        leaves = [*tree.leaves()] if family else []
+    def _is_unsorted(self, tree: Node, contigs: Ints) -> bool:
+        """Whether many reads were left with no molecule, or depart from theirs at one place."""
         # Reads of another replicon depart too, where a repeat that the two share ends.
-        native = tree.reads[~self.neighbours.fit_elsewhere(tree.reads, contigs)]
-        count = sum(unexplained_reads(leaf.fit, np.isin(leaf.reads, native)) for leaf in leaves)
-        sorted_reads = np.concatenate([tree.reads[:0], *(leaf.reads for leaf in leaves)])
-        count += unexplained_reads(fit, np.isin(tree.reads, np.setdiff1d(native, sorted_reads)))
-        return is_notable(count, round(fit.depth))
+        own = tree.reads[~self.neighbours.fit_elsewhere(tree.reads, contigs)]
+        count = sum(unexplained_reads(leaf.fit, np.isin(leaf.reads, own)) for leaf in tree.leaves())
+        count += sum(np.isin(end.reads, own).sum() for end in tree.dead_ends() if not end.chimeric)
+        return is_notable(count, round(tree.fit.depth))
 
     def _draft(self, contig: int) -> Target:
         tiles = self.layout.tiles.take(self.layout.tiles.contig == contig)

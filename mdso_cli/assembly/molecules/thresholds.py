@@ -44,7 +44,7 @@ class Thresholds:
     # From overlaps alone: a read matches another variant at below this share of its usual rate.
     min_match_share: float = 0.8
     # Matches come in runs of about this length, and their number varies by chance. So the rate
-    # must also fall by so many standard deviations. So must a break favour one strand, to be noise.
+    # must also fall by so many standard deviations. Other counts are held to the same.
     kmer_run: int = 20
     sigmas: float = 3.5
 

@@ -35,6 +35,17 @@ class Blocks(Alignments):
     def exit(self) -> Ints:
         return np.where(self.reverse, self.start, self.end)
 
+    def edits_between(self, start: Ints, end: Ints) -> Ints:
+        """Of each block, in a stretch whose bounds count from the block's start."""
+        steps = np.frombuffer(b"".join(self.cigar), np.int32)
+        kind, length = steps & 15, steps >> 4
+        reached = np.append(0, np.cumsum(length * (kind != INSERTION)))
+        edits = np.append(0, np.cumsum(length * (kind != MATCH)))
+        offset = np.cumsum(self.length) - self.length
+        return (
+            edits[reached.searchsorted(offset + end)] - edits[reached.searchsorted(offset + start)]
+        )
+
     def path(self, row: int) -> Ints:
         """The bases that the read has used at each position of a block, and at its end."""
         kind = np.repeat(*self.steps(row))

@@ -103,8 +103,12 @@ def break_calls(fit: Fit, breaks: Ints) -> Floats:
         ahead = position - MOLECULES.blur - blocks.start
         ahead = ahead % period if period else ahead
         through = (ahead >= 0) & (ahead + 2 * MOLECULES.blur <= blocks.length)
+        # An alignment can force its way through a short unrelated stretch, which says nothing.
+        rows, ahead = blocks.take(through), ahead[through]
+        usual = 2 * MOLECULES.blur * rows.edits / rows.length
+        excess = rows.edits_between(ahead, ahead + 2 * MOLECULES.blur) - usual
         leaves = np.abs(around(edges.position - position, np.array(period))) <= MOLECULES.blur
-        calls[blocks.read[through], column] = -1
+        calls[rows.read[excess < MOLECULES.sigmas * np.sqrt(usual + 1)], column] = -1
         calls[edges.read[leaves], column] = 1
     return calls
 
