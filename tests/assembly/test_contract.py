@@ -94,10 +94,16 @@ def test_the_result_does_not_hang_on_the_spectral_options(mixed, options):
     assert_finished(*run(mixed, **options))
 
 
-def test_seriation_makes_nearly_all_the_joins():
-    layout, _ = run(sample_of(Replicon(1_000_000)))
-    steps = {step.name: step for step in layout.steps}
+def test_seriation_orders_the_backbone_as_the_genome_does():
+    sample = sample_of(Replicon(1_000_000, circular=False))
+    layout, _ = run(sample)
+    steps, spectrum = {step.name: step for step in layout.steps}, layout.spectrum
     assert steps["seriate"].kept >= 0.95 * steps["backbone"].kept
+    place = sample.segments
+    middle = dict(zip(np.array(sample.names)[place.read], place.start + place.end, strict=True))
+    seriated = [middle[layout.reads.names[read]] for read in spectrum.read[spectrum.order]]
+    rank = np.argsort(np.argsort(seriated))
+    assert np.mean(np.abs(np.diff(rank)) == 1) >= 0.95
 
 
 def test_plain_orders_a_genome_without_repeats_and_keeps_whole_reads():
