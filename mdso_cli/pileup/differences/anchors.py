@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import mappy
 import numpy as np
 
 from mdso_cli.records.columns import Mask
@@ -48,6 +47,8 @@ def find_anchors(record: bytes, contig: bytes) -> list[Box]:
     head, tail = common_start(record, contig), common_start(record[::-1], contig[::-1])
     runs = [Box(0, head, 0, head), Box(-tail, 0, -tail, 0).moved(len(record), len(contig))]
     if head + tail < whole.shorter >= MIN_ALIGNED:
+        import mappy  # most runs compare nothing
+
         hits = mappy.Aligner(seq=record.decode(), preset="map-ont").map(contig.decode())
         forward = {Box(h.r_st, h.r_en, h.q_st, h.q_en): h for h in hits if h.strand > 0}
         for box in _in_order(forward, whole):
