@@ -10,7 +10,7 @@ from mdso_cli.pileup.align import BATCH_BASES, Target
 from mdso_cli.pileup.locate import locate
 from mdso_cli.progress import Progress
 from mdso_cli.records.arrays import best_rows, marked, run_starts
-from mdso_cli.records.columns import Ints
+from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import Spans
 from mdso_cli.records.layout import Placements
 from mdso_cli.records.pileup import Alignments
@@ -29,16 +29,22 @@ def align_reads(
     lengths: Ints,
     threads: int,
     progress: Progress,
-) -> Alignments:
-    """By contig and start. A placed read's primary row is at its place, or else it has no row."""
+) -> tuple[Alignments, Mask]:
+    """The rows by contig and start, and the `ambiguous` reads that have no second place.
+
+    A placed read's primary row is at its place, or else it has no row.
+    """
+    unrivalled = marked(ambiguous, len(lengths))
     whole = Spans.whole(lengths[places.read])
     placed = _align_parts(targets, places, whole, sequences, threads, progress)
     read, left = _unaligned_parts(placed, lengths)
     read = np.append(read, ambiguous)
     left = Spans.concatenate([left, Spans.whole(lengths[ambiguous])])
     if len(read):
-        parts = (sequences[n][a:b] for n, a, b in zip(read, left.start, left.end, strict=True))
-        found = locate([target.bases for target in targets], parts, threads)
+        parts = (sequences[n][a:b] for n, a, b in zip(read.tolist(), left.start, left.end, strict=True))
+        found, is_best = locate([target.bases for target in targets], parts, threads)
+        unrivalled[read[found.read[~is_best]]] = False
+        found = found.take(is_best)
         shift = left.start[found.read]
         spans = Spans(found.read_start + shift, found.read_end + shift)
         found = replace(found, read=read[found.read], read_start=spans.start, read_end=spans.end)
@@ -46,7 +52,8 @@ def align_reads(
         best = best_rows(more.read, more.read_end - more.read_start, len(lengths))[ambiguous]
         more = replace(more, primary=marked(best[best >= 0], len(more)))
         placed = Alignments.concatenate([placed, more])
-    return placed.take(np.lexsort([placed.read, placed.end, placed.start, placed.contig]))
+    order = np.lexsort([placed.read, placed.end, placed.start, placed.contig])
+    return placed.take(order), unrivalled
 
 
 def _align_parts(

@@ -6,6 +6,7 @@ from time import perf_counter
 
 import numpy as np
 
+from mdso_cli.aligning.ambiguous import with_one_place
 from mdso_cli.aligning.coordinates import Move, moved, turned
 from mdso_cli.aligning.haplotypes import first_haplotype, with_alleles
 from mdso_cli.aligning.reads import align_reads
@@ -77,7 +78,10 @@ def _pile_up(
     """`layout` has its reads roughly in place on the consensus."""
     targets, unplaced = _targets(consensus.bases, layout.contigs.circular), layout.unplaced
     ambiguous, lengths = unplaced.read[unplaced.reason == Reason.AMBIGUOUS], layout.reads.lengths
-    rows = align_reads(targets, layout.placements, ambiguous, sequences, lengths, threads, progress)
+    rows, unrivalled = align_reads(
+        targets, layout.placements, ambiguous, sequences, lengths, threads, progress
+    )
+    ambiguous = np.setdiff1d(ambiguous, with_one_place(rows, unrivalled, layout))
     # Only reads that are surely of this place speak: the copies of a repeat are no alleles.
     placed = rows.take(rows.primary & ~marked(ambiguous, len(lengths))[rows.read])
     sites, calls = mixed_sites(targets, placed, fetch_from(sequences), threads, progress)

@@ -28,7 +28,7 @@ def in_thin_stretches(
         return layout.placements.take(slice(0))
     origin = np.where(layout.contigs.circular[contig], start - FLANK, (start - FLANK).clip(0))
     flanked = [drafts[n].stretch(a, b + FLANK) for n, a, b in zip(contig, origin, end, strict=True)]
-    rows = locate(flanked, map(sequences.__getitem__, reads), threads, every_copy=True)
+    rows, _ = locate(flanked, map(sequences.__getitem__, reads), threads)
 
     rows = replace(rows, read=reads[rows.read])
     outside = rows.read_start, layout.reads.lengths[rows.read] - rows.read_end
@@ -52,7 +52,7 @@ def _thin_stretches(layout: Layout) -> tuple[Ints, Ints, Ints]:
     edges = (np.append(rows.start, 0 * turn), np.append(rows.end, earlier.end - turn))
     starts, ends = (np.sort(pack(contig, at.clip(0, contigs.length[contig]))) for at in edges)
     number = np.arange(len(contigs))
-    events = np.unique(np.hstack([starts, ends, pack(number, 0), pack(number, contigs.length)]))
+    events = np.unique(np.hstack([starts, ends, pack(number, 0 * number), pack(number, contigs.length)]))
     depth = np.searchsorted(starts, events, "right") - np.searchsorted(ends, events, "right")
     contig, position = unpack(events)
     thin = depth < np.minimum(MIN_DEPTH, contigs.depth[contig] / 2)

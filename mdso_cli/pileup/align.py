@@ -101,10 +101,10 @@ def _align(
     columns = np.frombuffer(table, np.int32).reshape(-1, _ROW_FIELDS).T.astype(np.int64)
     first, last, start, end, reverse, edits, score, step, step_count = columns
     read = np.repeat(np.arange(len(reads)), counts)
-    on_read = np.where(reverse, lengths[read] - [last, first], [first, last])
+    first, last = np.where(reverse, lengths[read] - [last, first], [first, last])
     bounds = zip((4 * step).tolist(), (4 * (step + step_count)).tolist(), strict=True)
     cigar = np.array([steps[low:high] for low, high in bounds], object)
     best = best_rows(read, score, len(reads))
     primary = marked(best[best >= 0], len(read))
-    rows = Alignments(read, 0 * read, start, end, reverse > 0, *on_read, edits, primary, cigar)
+    rows = Alignments(read, 0 * read, start, end, reverse > 0, first, last, edits, primary, cigar)
     return rows.take(np.lexsort([rows.read_start, read]))

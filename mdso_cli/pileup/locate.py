@@ -6,14 +6,15 @@ from tempfile import NamedTemporaryFile
 import numpy as np
 
 from mdso_cli.errors import MdsoError
+from mdso_cli.records.columns import Mask
 from mdso_cli.records.layout import Placements
 from mdso_cli.threads import in_order
 
 
 def locate(
-    contigs: Sequence[bytes], reads: Iterable[bytes], threads: int, *, every_copy: bool = False
-) -> Placements:
-    """The best place of each part of each read; or all places that are nearly as good.
+    contigs: Sequence[bytes], reads: Iterable[bytes], threads: int
+) -> tuple[Placements, Mask]:
+    """All places of the reads, and which are the best for their part. The rest are nearly as good.
 
     Reads and contigs are numbered in their order here.
     """
@@ -32,11 +33,19 @@ def locate(
 
     def places(numbered: tuple[int, bytes]) -> list[tuple[int, ...]]:
         return [
-            (numbered[0], int(hit.ctg), hit.r_st, hit.r_en, hit.strand, hit.q_st, hit.q_en)
+            (
+                numbered[0],
+                int(hit.ctg),
+                hit.r_st,
+                hit.r_en,
+                hit.strand,
+                hit.q_st,
+                hit.q_en,
+                hit.is_primary,
+            )
             for hit in aligner.map(numbered[1])
-            if hit.is_primary or every_copy
         ]
 
     rows = [row for found in in_order(places, enumerate(reads), threads) for row in found]
-    read, contig, start, end, strand, first, last = np.array(rows, np.int64).reshape(-1, 7).T
-    return Placements(read, contig, start, end, strand < 0, first, last)
+    read, contig, start, end, strand, first, last, best = np.array(rows, np.int64).reshape(-1, 8).T
+    return Placements(read, contig, start, end, strand < 0, first, last), best > 0

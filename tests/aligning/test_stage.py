@@ -1,13 +1,18 @@
 """From reads to their alignments on the consensus, in samples whose molecules are known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import mdso_cli
-from mdso_cli.records.layout import Reason
+from mdso_cli.aligning.stage import align_layout
+from mdso_cli.consensus.stage import call_consensus
+from mdso_cli.records.layout import Reason, Unplaced
 from mdso_cli.records.pileup import DOUBTFUL_QUALITY
 from tests.assembly.tube import Tube
-from tests.handmade import reverse_complement
+from tests.consensus.molecules import Run
+from tests.handmade import random_bases, reverse_complement
 from tests.pileup.reads import substituted
 
 
@@ -108,3 +113,21 @@ def test_with_haplotypes_the_consensus_is_one_of_them_at_any_thread_count(tube):
     assert (len(first.pileup.sites), first.warnings) == (60, ())
     assert first.table.equals(second.table)
     assert (first.qualities["ctg1"] == second.qualities["ctg1"]).all()
+
+
+@pytest.mark.parametrize(("copies", "placed"), [(1, 6), (2, 0)])
+def test_an_ambiguous_read_gets_its_only_place_unless_the_depth_shows_a_copy(copies, placed):
+    genome = random_bases(30_000, 1)
+    run = Run(0.03).contig(genome, circular=True).shotgun(12, 3000)
+    first = len(run.sequences)
+    run.sequences += [run.noisy(genome[5000 + 500 * n :][:1000]) for n in range(6)]
+    run.sequences += [run.noisy(genome[4000:10_000]) for _ in range(12 * (copies - 1))]
+    ambiguous = np.arange(first, len(run.sequences))
+    unplaced = Unplaced(ambiguous, np.full(len(ambiguous), Reason.AMBIGUOUS))
+    layout = run.layout()
+    tables = {name: getattr(layout, name).take(slice(0)) for name in ("joins", "open_ends", "links")}
+    layout = replace(layout, unplaced=unplaced, **tables)
+    layout.contigs.depth[0] = 12
+    found = align_layout(layout, run.sequences, call_consensus(layout, run.sequences)[0])
+    assert np.isin(ambiguous, found.layout.placements.read).sum() == placed
+    assert np.isin(ambiguous, found.pileup.alignments.read).all()

@@ -83,8 +83,8 @@ def _alleles(pile: _Pile, sequences: Sequences) -> Alleles:
     read = int(pile.hits.target[0])
     start = max(pile.bins[0] - 1, 0) * BIN
     target = Target(sequences[read][start : (pile.bins[-1] + 2) * BIN])
-    itself = (np.array([cell]) for cell in (read, start, start + len(target)) * 2)
-    hits = Overlaps.concatenate([pile.hits, Overlaps(*itself, np.zeros(1, bool), np.zeros(1, int))])
+    own = np.array([read]), np.array([start]), np.array([start + len(target)])
+    hits = Overlaps.concatenate([pile.hits, Overlaps(*own, *own, own[0] < 0, 0 * own[0])])
     on_target = hits.target_start - start, hits.target_end - start
     places = Placements(
         hits.query, 0 * hits.query, *on_target, hits.reverse, hits.query_start, hits.query_end
@@ -99,8 +99,8 @@ def _alleles(pile: _Pile, sequences: Sequences) -> Alleles:
     pileup = pile_up(target, rows := rows.take(rows.primary), pieces, qualities)
 
     calls, position = pileup.calls, pileup.sites.position
-    own = np.isin((position + start) // BIN, pile.bins)
-    calls = calls.take(own[calls.site] & (np.abs(calls.evidence) >= MIN_EVIDENCE))
+    judged = np.isin((position + start) // BIN, pile.bins)
+    calls = calls.take(judged[calls.site] & (np.abs(calls.evidence) >= MIN_EVIDENCE))
     rows, at = rows.take(np.searchsorted(rows.read, calls.read)), position[calls.site]
     on_read = offset[calls.read] + rows.narrowed(at, at).read_start
     return Alleles(places.read[calls.read], on_read, calls.site, calls.evidence > 0)
