@@ -41,7 +41,9 @@ def align_reads(
     read = np.append(read, ambiguous)
     left = Spans.concatenate([left, Spans.whole(lengths[ambiguous])])
     if len(read):
-        parts = (sequences[n][a:b] for n, a, b in zip(read.tolist(), left.start, left.end, strict=True))
+        parts = (
+            sequences[n][a:b] for n, a, b in zip(read.tolist(), left.start, left.end, strict=True)
+        )
         found, is_best = locate([target.bases for target in targets], parts, threads)
         unrivalled[read[found.read[~is_best]]] = False
         found = found.take(is_best)

@@ -52,7 +52,9 @@ def _thin_stretches(layout: Layout) -> tuple[Ints, Ints, Ints]:
     edges = (np.append(rows.start, 0 * turn), np.append(rows.end, earlier.end - turn))
     starts, ends = (np.sort(pack(contig, at.clip(0, contigs.length[contig]))) for at in edges)
     number = np.arange(len(contigs))
-    events = np.unique(np.hstack([starts, ends, pack(number, 0 * number), pack(number, contigs.length)]))
+    events = np.unique(
+        np.hstack([starts, ends, pack(number, 0 * number), pack(number, contigs.length)])
+    )
     depth = np.searchsorted(starts, events, "right") - np.searchsorted(ends, events, "right")
     contig, position = unpack(events)
     thin = depth < np.minimum(MIN_DEPTH, contigs.depth[contig] / 2)

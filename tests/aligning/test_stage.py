@@ -125,7 +125,9 @@ def test_an_ambiguous_read_gets_its_only_place_unless_the_depth_shows_a_copy(cop
     ambiguous = np.arange(first, len(run.sequences))
     unplaced = Unplaced(ambiguous, np.full(len(ambiguous), Reason.AMBIGUOUS))
     layout = run.layout()
-    tables = {name: getattr(layout, name).take(slice(0)) for name in ("joins", "open_ends", "links")}
+    tables = {
+        name: getattr(layout, name).take(slice(0)) for name in ("joins", "open_ends", "links")
+    }
     layout = replace(layout, unplaced=unplaced, **tables)
     layout.contigs.depth[0] = 12
     found = align_layout(layout, run.sequences, call_consensus(layout, run.sequences)[0])
