@@ -99,7 +99,7 @@ def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> 
     # Only the strong ones are thinned out: a long read has many overlaps, and few of those.
     for block in overlaps.blocks():
         for read in (block.query, block.target):
-            count += np.bincount(read[block.matches >= least.take(read)], minlength=size)
+            np.add.at(count, read[block.matches >= least.take(read)], 1)
     stride = (count // CLEANING.overlaps_per_error_fit + 1).astype(np.int32)
 
     def chosen(side: Overlaps) -> _Pairs:
