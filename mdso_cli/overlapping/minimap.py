@@ -85,7 +85,8 @@ class MappyIndex:
             most = math.ceil(max_depth * seeds.correct / _usual_copies(bases))
             chains, ignored = self.minimap.chains(bases, first, min(usual, most))
             # minimap2 has one cut-off for all reads, and all seeds of a deep plasmid lie above it.
-            if most > usual and 2 * ignored > seeded_share * len(bases):
+            # In a core, no plasmid is that deep.
+            if seeds.all_pairs and most > usual and 2 * ignored > seeded_share * len(bases):
                 chains, _ = self.minimap.chains(bases, first, most)
             found.append(chains)
         query = np.repeat(np.arange(len(found), dtype=np.int32), [len(rows) for rows in found])

@@ -34,8 +34,8 @@ class Thresholds:
     # Denser seeds overlap each other so far that one error takes them all.
     max_density: float = 1 / 3
 
-    # The depth of the core: the longest reads, which all others are compared with. At this depth
-    # chance leaves no gap, and the reads that span a repeat are among them.
+    # The depth of the core: the longest reads, which all others are compared with. Thinner places
+    # keep all their reads, and the reads that span a repeat are among so many of the longest.
     core_depth: int = 12
     # A read joins the core if, over this many bases, under a quarter of its seeds are that deep.
     novelty_window: int = 1000

@@ -6,14 +6,14 @@ from mdso_cli.records.columns import Floats
 from mdso_cli.records.geometry import overlap_length
 from mdso_cli.records.reads import Overlaps
 
-# Matching bases are those in shared words of this length, as minimap2 counts them.
-WORD = 15
+# Matching bases are those in shared k-mers of this length, as minimap2 counts them.
+K = 15
 _STEPS = 4096
 
 
 def matching_share(differences: Floats) -> Floats:
-    """The share of bases in a run of `WORD` matches or more, if differences fall at random."""
-    return (1 - differences) ** WORD * (1 + (WORD - 1) * differences)
+    """The share of bases in a run of `K` matches or more, if differences fall at random."""
+    return (1 - differences) ** K * (1 + (K - 1) * differences)
 
 
 _FALLING = np.linspace(0.5, 0, _STEPS)

@@ -1,6 +1,6 @@
 """Give overlaps back the stretches that the overlapper was blind to.
 
-minimap2 ignores very common words, as in an rRNA operon or an insertion sequence. Overlaps across
+minimap2 ignores very common k-mers, as in an rRNA operon or an insertion sequence. Overlaps across
 such a place then look like those of diverged copies, and overlaps into it stop as at a repeat's
 edge. But in a true repeat, the reads of the same copy match well.
 """

@@ -1,6 +1,6 @@
 """Rejoin overlaps that the overlapper split at a long stretch without matches.
 
-minimap2 ignores very common words, so accurate reads can lose a whole rRNA operon that way.
+minimap2 ignores very common k-mers, so accurate reads can lose a whole rRNA operon that way.
 """
 
 import numpy as np
