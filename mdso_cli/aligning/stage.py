@@ -10,6 +10,9 @@ from mdso_cli.aligning.ambiguous import with_one_place
 from mdso_cli.aligning.coordinates import Move, moved, turned
 from mdso_cli.aligning.haplotypes import first_haplotype, with_alleles
 from mdso_cli.aligning.reads import align_reads
+from mdso_cli.assembly.audit.splicing import with_placements
+from mdso_cli.assembly.joining.draft import Frame
+from mdso_cli.assembly.placing.account import describe_contigs
 from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.formats.results.draft import splice
 from mdso_cli.phasing.stage import phase as phase_reads
@@ -19,7 +22,7 @@ from mdso_cli.pileup.windows import fetch_from
 from mdso_cli.progress import Caution, Progress
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Mask
-from mdso_cli.records.layout import Layout, Placements, Reason, Step, Unplaced, contig_name
+from mdso_cli.records.layout import Layout, Placements, Reason, Step, contig_name
 from mdso_cli.records.pileup import Aligned, Alignments, Consensus, Pileup, Sites, Turn
 
 _CONTIGS_NAMED = 5
@@ -90,16 +93,9 @@ def _pile_up(
 
 def _with_places(layout: Layout, rows: Alignments) -> Layout:
     """A read that does not align where it was placed has no place any more."""
-    reason = np.full(len(layout.reads), Reason.INCONSISTENT)
-    reason[layout.unplaced.read] = layout.unplaced.reason
-    unplaced = np.flatnonzero(~marked(rows.read, len(reason)))
-    bases = np.bincount(rows.contig, rows.end - rows.start, len(layout.contigs))
-    return replace(
-        layout,
-        contigs=replace(layout.contigs, depth=bases / layout.contigs.length),
-        placements=Placements(*(getattr(rows, column.name) for column in fields(Placements))),
-        unplaced=Unplaced(unplaced, reason[unplaced]),
-    )
+    placed = Placements(*(getattr(rows, column.name) for column in fields(Placements)))
+    contigs = describe_contigs(Frame(layout.contigs.length, layout.contigs.circular), placed)
+    return replace(with_placements(layout, placed, Reason.INCONSISTENT), contigs=contigs)
 
 
 def _doubting(consensus: Consensus, sites: Sites) -> Consensus:

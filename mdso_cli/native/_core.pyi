@@ -89,6 +89,6 @@ def polish(
     """
 
 def call_sites(
-    template: bytes, pieces: tuple[_Piece, ...], start: int, end: int, /
+    template: bytes, pieces: tuple[_Piece, ...], start: int, end: int, min_quality: float, /
 ) -> tuple[bytes, bytes, bytes]:
     """The rows of `Site` in pileup.h between these columns, their alleles, and those of `Call`."""

@@ -117,8 +117,8 @@ static PyObject *call_sites(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Pile *pile = &piling.pile;
     Py_buffer template;
     PyObject *pieces, *result = NULL;
-    if (!PyArg_ParseTuple(arguments, "y*O!ii", &template, &PyTuple_Type, &pieces,
-                          &piling.columns.start, &piling.columns.end))
+    if (!PyArg_ParseTuple(arguments, "y*O!iid", &template, &PyTuple_Type, &pieces,
+                          &piling.columns.start, &piling.columns.end, &pile->min_quality))
         return NULL;
     if (run(sites_work, &piling, &template, pieces))
         result = Py_BuildValue("NNN", as_bytes(pile->rooms.sites, pile->sites, sizeof(Site)),

@@ -15,15 +15,23 @@ from mdso_cli.threads import in_order
 
 # Bases beside a window's own that show its outermost sites in full. A deletion adds its length.
 _MARGIN = 300
+# Phred. Errors reach this at hardly one place in a million.
+SURE_QUALITY = 52
 _SITE = np.dtype([("place", "3i4"), ("reads", "(2,2)i4"), ("depth", "i4"), ("quality", "f4")])
 _CALL = np.dtype([("piece", "i4"), ("site", "i4"), ("evidence", "f4")])
 
 
 def pile_up(
-    target: Target, alignments: Alignments, reads: Sequence[bytes], qualities: Sequence[bytes]
+    target: Target,
+    alignments: Alignments,
+    reads: Sequence[bytes],
+    qualities: Sequence[bytes],
+    min_quality: float = SURE_QUALITY,
 ) -> Pileup:
     """`mixed_sites` for reads in memory, aligned to one sequence."""
-    found = mixed_sites([target], alignments, lambda read: (reads[read], qualities[read]))
+    found = mixed_sites(
+        [target], alignments, lambda read: (reads[read], qualities[read]), min_quality=min_quality
+    )
     return Pileup(alignments, *found)
 
 
@@ -33,6 +41,7 @@ def mixed_sites(
     fetch: Fetch,
     threads: int = 1,
     progress: Progress = Progress(),
+    min_quality: float = SURE_QUALITY,
 ) -> tuple[Sites, Calls]:
     """Positions where a second allele is too common, on both strands, to be sequencing error."""
     by_window = RowsByWindow(alignments, targets)
@@ -40,7 +49,9 @@ def mixed_sites(
     windows = [w for n, t in enumerate(targets) for w in cut_windows(n, t, lambda _: margin)]
 
     def in_window(window: Window) -> tuple[Sites, Calls]:
-        return _in_window(window, targets[window.contig], by_window.touching(window), fetch)
+        return _in_window(
+            window, targets[window.contig], by_window.touching(window), fetch, min_quality
+        )
 
     sites, calls, count = [], [], 0
     with progress.bar("Finding sites", len(windows)) as advance:
@@ -53,7 +64,7 @@ def mixed_sites(
 
 
 def _in_window(
-    window: Window, target: Target, rows: Alignments, fetch: Fetch
+    window: Window, target: Target, rows: Alignments, fetch: Fetch, min_quality: float
 ) -> tuple[Sites, Calls]:
     def piece(row: int) -> tuple[bytes, bytes, bool, int, int, bytes]:
         bases, qualities = fetch(rows.read[row])
@@ -63,7 +74,11 @@ def _in_window(
 
     template = target.stretch(window.start, window.end)
     found, alleles, heard = _core.call_sites(
-        template, tuple(map(piece, range(len(rows)))), window.head, len(template) - window.tail
+        template,
+        tuple(map(piece, range(len(rows)))),
+        window.head,
+        len(template) - window.tail,
+        min_quality,
     )
     table = np.frombuffer(found, _SITE)
     column, removed, added = table["place"].T.astype(np.int64)

@@ -124,3 +124,11 @@ def test_pcr_duplicates_do_not_take_the_place_of_their_genome(tube):
     layout = tube.lay_out()
     assert layout.contigs.length.tolist() == pytest.approx([9000], rel=0.1)
     assert layout.variants == ()
+
+
+@pytest.mark.parametrize("change", ["two substitutions", "ten bases lost"])
+def test_ten_reads_in_two_hundred_make_a_variant(tube, change):
+    usual = tube.dna(2000)
+    rare = changed(usual, 500, 1400) if change.startswith("two") else usual[:900] + usual[910:]
+    molecules = mix(tube, False, usual=(usual, 190), rare=(rare, 10))
+    assert_sorted(tube.lay_out(), False, **molecules)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -27,11 +26,13 @@ from mdso_cli.assembly.molecules.thresholds import MOLECULES, is_notable
 from mdso_cli.assembly.options import Topology
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.formats.reads.sequences import Sequences
+from mdso_cli.formats.results.draft import splice
 from mdso_cli.pileup.align import Target
+from mdso_cli.pileup.sites import SURE_QUALITY
 from mdso_cli.progress import Caution
 from mdso_cli.records.columns import Ints
 from mdso_cli.records.layout import Layout, contig_name
-from mdso_cli.records.reads import reverse_complement
+from mdso_cli.threads import in_order
 
 UNSORTED = Caution(
     "unsorted_variants",
@@ -65,9 +66,8 @@ def split_variants(
     else:
         sample = Sample(layout, sequences, neighbours, topology)
         contigs = np.flatnonzero(examined).tolist()
-        with ThreadPoolExecutor(threads) as pool:
-            starts = [start for start in pool.map(sample.start, contigs) if start]
-            findings = [*chain(*pool.map(sample.search, _related(starts, neighbours)))]
+        starts = [start for start in in_order(sample.start, contigs, threads) if start]
+        findings = [*chain(*in_order(sample.search, _related(starts, neighbours), threads))]
 
     layout = rebuild(layout, [finding.family for finding in findings if finding.family])
     if layout.variants:
@@ -162,18 +162,16 @@ class Sample:
 
     def _draft(self, contig: int) -> Target:
         tiles = self.layout.tiles.take(self.layout.tiles.contig == contig)
-        pieces = []
-        for row, read in enumerate(tiles.read.tolist()):
-            piece = self.sequences[read][tiles.read_start[row] : tiles.read_end[row]]
-            pieces.append(reverse_complement(piece) if tiles.reverse[row] else piece)
-        return Target(b"".join(pieces), bool(self.layout.contigs.circular[contig]))
+        bases = splice(replace(self.layout, tiles=tiles), self.sequences)[contig]
+        return Target(bases, bool(self.layout.contigs.circular[contig]))
 
     def _some(self, reads: Ints) -> Batch:
         return Batch.of(self.sequences, evenly(reads, MOLECULES.sample_size))
 
 
 def _mixed(leaf: Node) -> Caution | None:
-    share = np.minimum(leaf.markers.sites.share, 1 - leaf.markers.sites.share)
+    sites = leaf.markers.sites
+    share = np.minimum(sites.share, 1 - sites.share)[sites.quality >= SURE_QUALITY]
     if not len(share := share[share >= MOLECULES.min_share]):
         return None
     where = "one site, where" if len(share) == 1 else f"{len(share):,} sites, where up to"

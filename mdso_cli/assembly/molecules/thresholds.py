@@ -12,8 +12,11 @@ class Thresholds:
     # A group of 5 reads, or of 5%, shows at least so many once its fragments are set aside.
     min_reads: int = 4
     min_share: float = 0.04
-    # Errors can mimic a few changed bases, so it takes more reads to believe those.
-    min_reads_for_sites: int = 10
+    # Errors can mimic a few changed bases, so it takes more reads to believe those: as many as
+    # show them clearly in a group of 10.
+    min_reads_for_sites: int = 8
+    # Phred. A site need not be sure by itself, since a variant takes two that go together.
+    min_site_quality: int = 20
     # Errors seldom make the same indel of this length, so it needs no linked site.
     min_lone_indel: int = 10
     # A chimera arises late in a PCR, so each of its parents is at least this much commoner.

@@ -213,7 +213,7 @@ def _words(differences: Sequence[Difference], other: str) -> Iterator[str]:
     if kinds["long"][_MAX_WORDED:]:
         yield f"and {len(kinds['long']) - _MAX_WORDED:,} more"
     for kind in ("substitution", "short indel"):
-        if places := [f"{difference.position:,}" for difference in kinds[kind]]:
+        if places := [_place(difference) for difference in kinds[kind]]:
             where = f" at {other}:{' and '.join(places)}" if len(places) < _MAX_WORDED else ""
             yield f"{len(places):,} {kind}{'s' * (len(places) > 1)}{where}"
 
@@ -227,4 +227,9 @@ def _word(difference: Difference, other: str) -> str:
         Change.INSERTION: f"has {added:,} more bases",
         Change.INVERSION: f"has {max(added, removed):,} bases inverted",
     }.get(difference.change, f"has {added:,} other bases in place of {removed:,}")
-    return f"{words} at {other}:{difference.position:,}"
+    return f"{words} at {other}:{_place(difference)}"
+
+
+def _place(difference: Difference) -> str:
+    """Counted from 1, as all positions in words for a biologist are."""
+    return f"{(difference.position or 0) + 1:,}"

@@ -101,6 +101,7 @@ typedef struct {
     uint16_t *periods; /* of the tandem repeat that each column is in; 0 if none */
     ErrorModel errors;
     Aligner aligner;
+    double min_quality;      /* of a site; above 0 */
     int sites, calls, added; /* found so far */
     struct {
         Room template, reads, bases, qualities, tallies, periods, latest, depths, voices;

@@ -7,18 +7,22 @@ enum {
     MIN_READS = 3,   /* that show an allele */
     MAX_WEIGHED = 3, /* bases of an indel; a longer one shows by the length of a read's piece */
     MAX_SHIFT = 100, /* bases by which errors move the start of a long indel */
+    MIN_UNITS = 3,   /* of a tandem repeat in which reads slip */
     FIT_ROUNDS = 8,
 };
 
 /* A rarer allele cannot be told from errors that depend on more context than was learned. */
 static const double MIN_SHARE = 0.03;
-/* In natural logs. Errors reach the first about once in a million tries. The second is over errors
- * that one strand makes, which are about as common as true sites. The third merely saves time. */
-static const double MIN_LEAD = 12, MIN_STRAND_LEAD = 2, MIN_PROPOSED_LEAD = 4;
+/* In natural logs: the lead over errors that one strand makes, which are about as common as true
+ * sites; and the lead by the votes alone below which weighing the reads is not worth its time. */
+static const double MIN_STRAND_LEAD = 2, MIN_PROPOSED_LEAD = 4;
 /* Errors that no quality gives away may add this much to their usual rate at a place. */
 static const double HIDDEN_SUBSTITUTIONS = 0.2, HIDDEN_INDELS = 1.5;
 /* Context that was not learned multiplies the errors at a place. This is the spread of the log. */
 static const double CONTEXT_SPREAD = 0.6;
+static const double PHRED_PER_LOG = 10 / M_LN10;
+/* Elsewhere, each further base makes a false indel this much rarer. */
+static const double LONGER_ERROR = 0.35;
 /* A read counts for an allele from these odds on. */
 static const double CLEAR_ODDS = 3;
 
@@ -96,6 +100,7 @@ static Allele as_allele(const Pile *pile, Indel indel) {
     int units = tract / period, kind = min(units, RUN_CLASSES);
     double errors = !units ? model->insertion
                            : units * (indel.size > 0 ? model->doubling : model->deletion)[kind];
+    if (units < MIN_UNITS) errors *= pow(LONGER_ERROR, min(size - 1, MAX_WEIGHED));
     return (Allele){indel.column, max(-indel.size, 0),  {(char *)indel.bases, max(indel.size, 0)},
                     indel.votes,  indel.column + tract, {errors, errors}};
 }
@@ -164,7 +169,8 @@ static double by_context(const Voice *voices, int count, bool reverse, int usual
     return logs + mixture(voices, count, reverse, 0, 1, usual);
 }
 
-/* By how much two alleles explain the reads better than errors do; 0 if by too little. */
+/* By how much two alleles explain the reads better than errors do; 0 if those of one strand do as
+ * well. */
 static double lead_over_errors(const Allele *allele, const Voice *voices, int count) {
     double share = fit_share(voices, count, 0, 1), mixed = 0, errors = 0, of_one_strand = 0;
     double hidden = allele->removed == allele->added.size ? HIDDEN_SUBSTITUTIONS : HIDDEN_INDELS;
@@ -187,7 +193,7 @@ static double lead_over_errors(const Allele *allele, const Voice *voices, int co
         of_one_strand = fmax(of_one_strand, own - usual);
     }
     double lead = mixed - errors;
-    return lead >= fmax(MIN_LEAD, of_one_strand + MIN_STRAND_LEAD) ? lead : 0;
+    return lead >= of_one_strand + MIN_STRAND_LEAD ? lead : 0;
 }
 
 static void try_allele(Pile *pile, Allele allele) {
@@ -199,10 +205,10 @@ static void try_allele(Pile *pile, Allele allele) {
     bool is_long = max(allele.removed, allele.added.size) > MAX_WEIGHED;
     int count = (is_long ? hear_by_length : hear_by_bases)(pile, &allele, &voices);
     double lead = count ? lead_over_errors(&allele, voices, count) : 0;
-    if (!lead) return;
+    if (lead * PHRED_PER_LOG < pile->min_quality) return;
 
     Site site = {allele.column, allele.removed, allele.added.size,
-                 {{0}},         count,          lead * 10 / log(10)};
+                 {{0}},         count,          lead * PHRED_PER_LOG};
     for (const Voice *voice = voices; voice < voices + count; voice++) {
         double odds = odds_of(voice, 0, 1);
         site.reads[voice->read->reverse][odds > 1] += fmax(odds, 1 / odds) >= CLEAR_ODDS;

@@ -88,14 +88,14 @@ def test_variants_stand_in_the_closing_summary_and_the_json():
     assert lines[4:8] == [
         "3 variants of one molecule, with their shares of its reads:",
         "  ctg2  60.0%  the commonest",
-        "  ctg1  30.0%  has 1,000 more bases at ctg2:400; has 200 bases inverted at ctg2:1,500",
-        "  ctg3  10.0%  has 200 other bases in place of 1,200 at ctg2:50",
+        "  ctg1  30.0%  has 1,000 more bases at ctg2:401; has 200 bases inverted at ctg2:1,501",
+        "  ctg3  10.0%  has 200 other bases in place of 1,200 at ctg2:51",
     ]
     [group] = json.loads(written(write_summary, layout, summarize(layout), {}, 0))["variants"]
     assert group["contigs"][2] == {
         "name": "ctg3",
         "share": 0.1,
-        "difference": "has 200 other bases in place of 1,200 at ctg2:50",
+        "difference": "has 200 other bases in place of 1,200 at ctg2:51",
         "changes": [{"change": "replacement", "position": 50, "removed": 1200, "added": 200}],
     }
 
@@ -107,13 +107,13 @@ def test_only_all_is_100_percent():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ([("deletion", 22, 0)], "lacks 22 bases at ctg1:3,104"),
-        ([("substitution", 1, 1)] * 2, "2 substitutions at ctg1:3,104 and 3,105"),
+        ([("deletion", 22, 0)], "lacks 22 bases at ctg1:3,105"),
+        ([("substitution", 1, 1)] * 2, "2 substitutions at ctg1:3,105 and 3,106"),
         (
             [("insertion", 0, 9), *[("substitution", 1, 1)] * 12],
-            "12 substitutions; 1 short indel at ctg1:3,104",
+            "12 substitutions; 1 short indel at ctg1:3,105",
         ),
-        ([("deletion", 10, 0)] * 6, "lacks 10 bases at ctg1:3,107; and 2 more"),
+        ([("deletion", 10, 0)] * 6, "lacks 10 bases at ctg1:3,108; and 2 more"),
         ([], "differs by a few bases"),
     ],
 )

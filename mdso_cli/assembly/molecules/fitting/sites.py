@@ -10,7 +10,7 @@ from mdso_cli.assembly.molecules.fitting.fit import Fit
 from mdso_cli.assembly.molecules.thresholds import MOLECULES
 from mdso_cli.clustering.votes import FULL_VOTE, MIN_LEAD
 from mdso_cli.pileup.align import Target
-from mdso_cli.pileup.sites import pile_up
+from mdso_cli.pileup.sites import SURE_QUALITY, pile_up
 from mdso_cli.records.arrays import around, count_near, marked
 from mdso_cli.records.columns import Floats, Ints, Mask
 from mdso_cli.records.pileup import Sites
@@ -41,12 +41,19 @@ class Markers:
             long.append(
                 abs(len(added) - removed) >= MOLECULES.min_lone_indel and len({*changed}) > 1
             )
-        return np.array([True] * len(self.breaks) + long, bool)
+        sure = np.array(long, bool) & (sites.quality >= SURE_QUALITY)
+        return np.append(np.ones(len(self.breaks), bool), sure)
 
 
 def read_matrix(fit: Fit, reads: Batch, known: Markers | None = None) -> tuple[Markers, Floats]:
     """The log odds that each read departs from the molecule at each marker, found or `known`."""
-    pileup = pile_up(fit.molecule, fit.blocks, reads.bases.tolist(), reads.qualities.tolist())
+    pileup = pile_up(
+        fit.molecule,
+        fit.blocks,
+        reads.bases.tolist(),
+        reads.qualities.tolist(),
+        MOLECULES.min_site_quality,
+    )
     sites, calls, (start, end) = pileup.sites, pileup.calls, insert_of(fit.molecule)
     common = np.minimum(sites.share, 1 - sites.share) >= MOLECULES.min_share / 2
     inside = (sites.position >= start) & (sites.position < end)
