@@ -71,11 +71,16 @@ class Placer:
         length, blur = overlap_length(hits), self.tolerances.blur
         in_repeat = self.repeats.hold(hits.target, hits.target_start, hits.target_end, blur)
         # A shorter overlap that leaves a repeat says more than a longer one inside it.
-        weight = np.where(in_repeat & ~fixed, length * PLACING.min_placed_share, length + fixed)
+        # So does one of even length: a chain across two reads' fold-backs bridges a long indel.
+        even = self.tolerances.is_even(hits)
+        weight = np.where(
+            (in_repeat | ~even) & ~fixed, length * PLACING.min_placed_share, length + fixed
+        )
         best = best_rows(hits.query, weight.astype(np.int64), size)
         read = np.flatnonzero(best >= 0)
         votes, agree = self._compare(votes, best[hits.query], self.spans.length[hits.target])
-        rival = group_max(hits.query, (hits.query_end - hits.query_start) * ~agree, size)[read]
+        rivals = ~agree & (even | ~even[best[hits.query]])
+        rival = group_max(hits.query, (hits.query_end - hits.query_start) * rivals, size)[read]
 
         hits, votes = hits.take(agree), votes.take(agree)
         start = group_min(hits.query, hits.query_start, size, np.iinfo(np.int32).max)[read]
