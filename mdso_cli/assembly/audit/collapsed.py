@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdso_cli.assembly.audit.splicing import cut, with_placements
+from mdso_cli.assembly.audit.splicing import cut, keeping, with_placements
 from mdso_cli.assembly.audit.thresholds import AUDIT
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
@@ -29,6 +29,7 @@ class Collapsed(Columns):
     held: Floats  # copies in all contigs
     tandem: Mask  # it repeats itself, so that the missing copies belong inside it
     read: Ints  # the tile at its middle
+    unit: Ints  # a circle that is only one unit of it, which it holds too; else -1
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,9 @@ def find_collapsed(layout: Layout, cleaned: Cleaned) -> Collapsed:
     probe, home, at = probe[other], home[other], at[other]
     held = 1 + np.bincount(probe, minlength=len(probes))
     depth = mean(probes.depth)
-    # The unit of an array may have closed into a circle of its own, as deep as all its copies.
-    is_unit = (
-        contigs.circular[home] & ~_is_inner(contigs.take(contig), start, end, cleaned)[run[probe]]
-    )
+    # Reads of an array may have made short contigs of their own, as deep as all its copies.
+    at_end = ~_is_inner(contigs.take(contig), start, end, cleaned)[run[probe]]
+    is_unit = at_end & (contigs.length[home] < contigs.length[probes.contig[probe]])
     per_copy = usual[np.where(is_unit, probes.contig[probe], home)]
     explained = usual[contig] + mean(np.bincount(probe, per_copy, len(probes)))
     within = (home == probes.contig[probe]) & (start[run[probe]] <= at) & (at <= end[run[probe]])
@@ -78,7 +78,11 @@ def find_collapsed(layout: Layout, cleaned: Cleaned) -> Collapsed:
     # Nothing but the depth vouches for the length of an array, so a smaller excess counts there.
     clear = depth - explained > CLEANING.depth_fall_sigmas * np.sqrt(explained)
     is_repeat = tandem | (clear & (shown > 0.5))
-    found = Collapsed(contig, start, end, depth / usual[contig], mean(held), tandem, middle)
+    is_unit &= contigs.circular[home] & (
+        contigs.length[home] <= (tandem * (end - start))[run[probe]]
+    )
+    unit = group_max(run[probe[is_unit]], home[is_unit], len(contig), -1)
+    found = Collapsed(contig, start, end, depth / usual[contig], mean(held), tandem, middle, unit)
     return found.take(is_repeat & (depth - explained > AUDIT.missing_copies * usual[contig]))
 
 
@@ -126,6 +130,11 @@ def _copies(probes: _Probes, tiles: Placements, cleaned: Cleaned) -> tuple[Ints,
     )
     inside = (tiles.read_start <= facing) & (facing < tiles.read_end)
     return probe[inside], tiles.contig[inside], tiles.on_contig(facing, facing)[0][inside], twice
+
+
+def without_units(layout: Layout, collapsed: Collapsed) -> Layout:
+    gone, rows = np.isin(np.arange(len(layout.contigs)), collapsed.unit), layout.placements
+    return keeping(with_placements(layout, rows.take(~gone[rows.contig]), Reason.AMBIGUOUS), ~gone)
 
 
 def cut_arrays(layout: Layout, collapsed: Collapsed, cleaned: Cleaned) -> Layout:

@@ -6,7 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from mdso_cli.assembly.audit.amplicons import amplicons, trim_adapters
-from mdso_cli.assembly.audit.collapsed import collapsed_warnings, cut_arrays, find_collapsed
+from mdso_cli.assembly.audit.collapsed import (
+    collapsed_warnings,
+    cut_arrays,
+    find_collapsed,
+    without_units,
+)
 from mdso_cli.assembly.audit.junk import Junk, junk_contigs, junk_in, junk_warnings
 from mdso_cli.assembly.audit.leftovers import (
     Leftovers,
@@ -54,6 +59,9 @@ def audit(
             layout = assemble_tiles(layout, cleaned, sequences, options, threads, log)
         layout = trim_adapters(layout, sequences, threads)
     collapsed = find_collapsed(layout, cleaned)
+    if (collapsed.unit >= 0).any():
+        layout = without_units(layout, collapsed)
+        collapsed = find_collapsed(layout, cleaned)
     if may_cut:
         layout = cut_arrays(layout, collapsed, cleaned)
     log.warn(collapsed_warnings(layout, collapsed))
