@@ -37,6 +37,10 @@ class Thresholds:
     # The depth of the core: the longest reads, which all others are compared with. Thinner places
     # keep all their reads, and the reads that span a repeat are among so many of the longest.
     core_depth: int = 12
+    # Up to this many bases a deeper core costs under a second. It also holds the reads of a
+    # minority of the molecules, such as those across a site from which a prophage was cut.
+    small_sample_bases: int = 30_000_000
+    small_core_depth: int = 20
     # A read joins the core if, over this many bases, under a quarter of its seeds are that deep.
     novelty_window: int = 1000
     known_share: float = 0.25
