@@ -106,8 +106,28 @@ static PyObject *polish(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return clean_up(result, &piling, &draft);
 }
 
+/* Drops the steps that lie beyond the last match at each edge of the window, and their bases. */
+static void cut_to_window(Piece *piece, int columns) {
+    Step step;
+    Span bases = {0, piece->size}, bytes = {0, piece->step_bytes};
+    for (int byte = 0, column = piece->from, offset = 0; byte < bytes.end; byte += sizeof step) {
+        memcpy(&step, piece->steps + byte, sizeof step);
+        if (kind_of(step) == MATCH && column <= 0)
+            bases.start = offset, bytes.start = byte, piece->from = column;
+        column += columns_of(step), offset += bases_of(step);
+        if (kind_of(step) == MATCH && column >= columns)
+            bases.end = offset, bytes.end = byte + sizeof step, piece->to = column;
+    }
+    int skipped = piece->reverse ? piece->size - bases.end : bases.start;
+    piece->steps += bytes.start, piece->step_bytes = bytes.end - bytes.start;
+    piece->bases += skipped, piece->size = bases.end - bases.start;
+    if (piece->quality_count) piece->qualities += skipped, piece->quality_count = piece->size;
+}
+
 static void sites_work(void *state) {
     Piling *piling = state;
+    for (int at = 0; at < piling->pile.read_count; at++)
+        cut_to_window(piling->pieces + at, piling->pile.template.size);
     load_reads(&piling->pile, piling->pieces);
     find_sites(&piling->pile, piling->columns);
 }

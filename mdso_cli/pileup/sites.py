@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -66,11 +67,15 @@ def mixed_sites(
 def _in_window(
     window: Window, target: Target, rows: Alignments, fetch: Fetch, min_quality: float
 ) -> tuple[Sites, Calls]:
+    @cache  # on a small circle, a read stands once for each turn
+    def aligned_part(read: int, start: int, end: int) -> tuple[bytes, bytes]:
+        bases, qualities = fetch(read)
+        return bases[start:end], qualities[start:end]
+
     def piece(row: int) -> tuple[bytes, bytes, bool, int, int, bytes]:
-        bases, qualities = fetch(rows.read[row])
-        part = slice(rows.read_start[row], rows.read_end[row])
+        part = aligned_part(rows.read[row], rows.read_start[row], rows.read_end[row])
         place = rows.start[row] - window.start, rows.end[row] - window.start
-        return bases[part], qualities[part], bool(rows.reverse[row]), *place, rows.cigar[row]
+        return *part, bool(rows.reverse[row]), *place, rows.cigar[row]
 
     template = target.stretch(window.start, window.end)
     found, alleles, heard = _core.call_sites(
