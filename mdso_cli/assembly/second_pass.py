@@ -43,7 +43,8 @@ def resolve_repeats(
         rejoined = join(reordered, sharper, silent)
         if len(rejoined.draft.open_ends) <= open_ends:
             # While one copy is missing from the draft, its reads would seem to fit only the other.
-            unresolved = sharper.overlaps.take(_in_unresolved(sharper, reordered, rejoined))
+            # The first pass's marks say where: the sharper ones have lost the told edges.
+            unresolved = cleaned.overlaps.take(_in_unresolved(cleaned, reordered, rejoined))
             in_doubt = in_doubt.take(overlapping_reads(unresolved, len(reads))[in_doubt.query])
             cleaned = replace(sharper, repeats=sharper.repeats.covering(in_doubt))
             ordered, joined = reordered, rejoined

@@ -77,7 +77,7 @@ def test_polishing_reads_of_low_quality_in_oddly_named_files(tmp_path):
         (f"../up\t{LINEAR_READS}", {}, "sheet.tsv, line 2"),
         ("a\tmissing.fq", {}, "missing.fq does not exist"),
         ("a\t{sample}.fq", {}, "as a wildcard"),
-        ("a\t.", {}, "holds no FASTQ"),
+        ("a\tempty", {}, "holds no FASTQ"),
         ("", {}, "lists no sample"),
         (f"a\t{LINEAR_READS}", {"shard": 2}, "'shard' was unexpected"),
     ],
@@ -85,6 +85,7 @@ def test_polishing_reads_of_low_quality_in_oddly_named_files(tmp_path):
 )
 def test_a_faulty_sheet_or_setting_is_refused_before_any_job(tmp_path, row, config, message):
     (tmp_path / "{sample}.fq").touch()
+    (tmp_path / "empty").mkdir()
     (tmp_path / "sheet.tsv").write_text(f"sample\treads\n{row}\n")
     assert message in snakemake(tmp_path, status=1, samples="sheet.tsv", **config)
     assert not (tmp_path / "results").exists()

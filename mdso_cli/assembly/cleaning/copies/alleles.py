@@ -23,6 +23,8 @@ BIN = 250  # bases: the grain at which each part of a repeat is given to one pil
 MIN_BINS = 2  # a single one is left over by rounding, and seldom holds a site
 # In natural logs. A read that leans less than this to one allele has no say.
 MIN_EVIDENCE = 2
+# Errors per base. Noisier reads, piled up on one of their own, split over indels that no copy has.
+MAX_ERROR_FOR_INDELS = 0.05
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,8 @@ def read_alleles(
     piles = _piles(*covered_stretches(in_repeats), hits.take(cleaned.quality.is_close(hits)), reads)
     none = np.zeros(0, np.int64)
     parts, count = [Alleles(none, none, none, none > 0)], 0
-    for part in in_order(lambda pile: _alleles(pile, sequences), piles, threads):
+    indels_too = cleaned.quality.usual <= MAX_ERROR_FOR_INDELS
+    for part in in_order(lambda pile: _alleles(pile, sequences, indels_too), piles, threads):
         parts.append(replace(part, site=part.site + count))
         count += int(part.site.max(initial=-1)) + 1
     found = Alleles.concatenate(parts)
@@ -79,7 +82,7 @@ def _piles(read: Ints, start: Ints, end: Ints, hits: Overlaps, reads: Reads) -> 
             yield _Pile(own.take(inside[fresh].any(axis=0)), bins[fresh])
 
 
-def _alleles(pile: _Pile, sequences: Sequences) -> Alleles:
+def _alleles(pile: _Pile, sequences: Sequences, indels_too: bool) -> Alleles:
     read = int(pile.hits.target[0])
     start = max(pile.bins[0] - 1, 0) * BIN
     target = Target(sequences[read][start : (pile.bins[-1] + 2) * BIN])
@@ -99,7 +102,8 @@ def _alleles(pile: _Pile, sequences: Sequences) -> Alleles:
     pileup = pile_up(target, rows := rows.take(rows.primary), pieces, qualities)
 
     calls, position = pileup.calls, pileup.sites.position
-    judged = np.isin((position + start) // BIN, pile.bins)
+    substituted = np.fromiter(map(len, pileup.sites.added), int) == pileup.sites.removed
+    judged = np.isin((position + start) // BIN, pile.bins) & (substituted | indels_too)
     calls = calls.take(judged[calls.site] & (np.abs(calls.evidence) >= MIN_EVIDENCE))
     rows, at = rows.take(np.searchsorted(rows.read, calls.read)), position[calls.site]
     on_read = offset[calls.read] + rows.narrowed(at, at).read_start
