@@ -23,8 +23,7 @@ def choose_core(batches: Batches, candidates: Ints, seeds: Seeds) -> Ints:
     That needs neither the genome's size nor one depth: a plasmid gets its reads whatever their
     length, and a deep one no more than a shallow one.
     """
-    is_small = batches.bases(batches.usable) <= T.small_sample_bases
-    expected = (T.small_core_depth if is_small else T.core_depth) * seeds.correct
+    expected = seeds.core_depth * seeds.correct
     enough = round(expected + _UPPER_QUARTILE_SIGMAS * math.sqrt(expected * (1 - seeds.correct)))
     novelty = max(enough, 2), T.novelty_window, T.known_share * seeds.correct
     size = T.census_bytes_per_seed * seeds.density * batches.bases(candidates)

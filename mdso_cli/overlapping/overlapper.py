@@ -58,6 +58,8 @@ def plan_layout(batches: Batches, preset: str, overlapper: str, progress: Progre
     index_type(overlapper)  # one that cannot work says so before the long work
     reads = batches.usable
     seeds = choose_seeds(batches, reads, preset, progress)
+    if batches.bases(reads) <= T.small_sample_bases:
+        seeds = replace(seeds, core_depth=T.small_core_depth)
     longest_first = reads[np.argsort(-batches.lengths[reads], kind="stable")]
     with progress.bar("Choosing reads", None):
         return Plan(overlapper, seeds, choose_core(batches, longest_first, seeds))
@@ -69,7 +71,7 @@ def compare_with_core(
     """Two core reads are compared once: the earlier is the query."""
     progress.detail(f"comparing {len(queries):,} reads with a core of {len(plan.targets):,}")
     after = np.where(np.isin(queries, plan.targets), queries, -1)
-    max_depth = T.max_copies * T.core_depth
+    max_depth = T.max_copies * plan.seeds.core_depth
     return search(index, plan.targets, batches, queries, after, max_depth, progress)
 
 

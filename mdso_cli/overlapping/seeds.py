@@ -22,6 +22,7 @@ class Seeds:
     density: float  # the share of all k-mers that are seeds
     error: float  # per letter of one read
     all_pairs: bool = False  # every overlap is wanted, not just enough of them for a layout
+    core_depth: int = T.core_depth  # which the limits on a seed's frequency follow
 
     @property
     def correct(self) -> float:
@@ -52,7 +53,7 @@ class Seeds:
         searching = (
             1 - T.usual_correct_share * self.correct,
             T.load_factor,
-            T.min_copies * T.core_depth * self.correct,
+            T.min_copies * self.core_depth * self.correct,
             max_depth * self.correct,
             T.min_length,
             T.min_inner_length,
