@@ -77,7 +77,9 @@ class MappyIndex:
 
     def find(self, batch: Batch, first_targets: Ints, max_depth: int) -> Overlaps:
         seeds, ends = self.seeds, np.cumsum(batch.lengths).tolist()
-        usual = max(self.minimap.cutoff, round(T.min_copies * seeds.core_depth * seeds.correct))
+        usual = max(self.minimap.cutoff, round(T.min_copies * T.core_depth * seeds.correct))
+        # The limits stay those of the usual core: higher ones lose reads of tandem arrays here.
+        max_depth = max_depth * T.core_depth // seeds.core_depth
         seeded_share = matching_share(np.array(seeds.error))
         found = []
         for start, end, first in zip([0, *ends], ends, first_targets.tolist(), strict=False):
