@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from mdso_cli.errors import MdsoError
     from mdso_cli.seriation import seriate
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["MdsoError", "__version__", "layout", "seriate"]
 
 # Loaded on first use, so that `mdso --help` does not wait for numpy.

@@ -1,12 +1,24 @@
-"""Share work among threads."""
+"""Share work among threads, and among jobs."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+class Share(NamedTuple):
+    """One job's part of some work. By default, all of it."""
+
+    number: int = 0
+    shares: int = 1
+
+    def of(self, items: Sequence[Item]) -> Sequence[Item]:
+        """A run of the items. The runs of all shares, in order, are all items."""
+        start, end = (len(items) * n // self.shares for n in (self.number, self.number + 1))
+        return items[start:end]
 
 
 def in_order(

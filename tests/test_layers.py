@@ -15,6 +15,7 @@ LAYERS = [
     "adapters",
     "formats.streams",
     "formats.reads formats.paf formats.matrices formats.results",
+    "formats.jobs",
     "overlapping",
     "pileup",
     "phasing consensus",

@@ -66,10 +66,7 @@ def turned(consensus: Consensus, circular: Mask, turns: Sequence[Turn]) -> Conse
 
 def moved(layout: Layout, moves: Sequence[Move]) -> Layout:
     """Its reads are then roughly in place, and all else exactly. The tiles stay the draft's."""
-    placed, joins = layout.placements, layout.joins
-    flip = np.array([move.turn.flip for move in moves])
-    first_row = np.searchsorted(placed.contig, np.arange(len(moves) + 1))
-    parts = map(placed.take, map(slice, first_row, first_row[1:]))
+    joins, flip = layout.joins, np.array([move.turn.flip for move in moves])
     position = joins.position.astype(np.int64)
     for contig in np.unique(joins.contig).tolist():
         position[joins.contig == contig] = moves[contig].exactly(position[joins.contig == contig])
@@ -77,7 +74,7 @@ def moved(layout: Layout, moves: Sequence[Move]) -> Layout:
     return replace(
         layout,
         contigs=replace(layout.contigs, length=np.array([len(move.consensus) for move in moves])),
-        placements=Placements.concatenate(list(map(Move.place, moves, parts))),
+        placements=moved_reads(layout.placements, moves),
         joins=replace(joins, position=position),
         open_ends=replace(ends, at_end=ends.at_end ^ flip[ends.contig]),
         true_ends=replace(true_ends, at_end=true_ends.at_end ^ flip[true_ends.contig]),
@@ -91,6 +88,12 @@ def moved(layout: Layout, moves: Sequence[Move]) -> Layout:
             for group in layout.variants
         ),
     )
+
+
+def moved_reads(placed: Placements, moves: Sequence[Move]) -> Placements:
+    first_row = np.searchsorted(placed.contig, np.arange(len(moves) + 1))
+    parts = map(placed.take, map(slice, first_row, first_row[1:]))
+    return Placements.concatenate(list(map(Move.place, moves, parts)))
 
 
 def _moved_variant(variant: Variant, move: Move) -> Variant:

@@ -15,28 +15,39 @@ from mdso_cli.records.geometry import Spans
 from mdso_cli.records.layout import Placements
 from mdso_cli.records.pileup import Alignments
 from mdso_cli.records.reads import MAX_ADAPTER
-from mdso_cli.threads import in_order
+from mdso_cli.threads import Share, in_order
 
 # A stretch of bad base calls is seldom longer. Beyond it, a read is split as at an inversion.
 MAX_NOISE = 300
 
 
-def align_reads(
+def align_placed(
     targets: Sequence[Target],
     places: Placements,
-    ambiguous: Ints,
     sequences: Sequence[bytes],
     lengths: Ints,
     threads: int,
     progress: Progress,
-) -> tuple[Alignments, Mask]:
-    """The rows by contig and start, and the `ambiguous` reads that have no second place.
+    share: Share = Share(),
+) -> Alignments:
+    """A read's primary row is at its place, or else it has no row."""
+    whole = Spans.whole(lengths[places.read])
+    return _align_parts(targets, places, whole, sequences, threads, progress, share)
 
-    A placed read's primary row is at its place, or else it has no row.
+
+def align_the_rest(
+    targets: Sequence[Target],
+    placed: Alignments,
+    ambiguous: Ints,
+    sequences: Sequence[bytes],
+    lengths: Ints,
+    threads: int,
+) -> tuple[Alignments, Mask]:
+    """Add the `ambiguous` reads, and what `align_placed` left of the others.
+
+    Gives all rows by contig and start, and the ambiguous reads that have no second place.
     """
     unrivalled = marked(ambiguous, len(lengths))
-    whole = Spans.whole(lengths[places.read])
-    placed = _align_parts(targets, places, whole, sequences, threads, progress)
     read, left = _unaligned_parts(placed, lengths)
     read = np.append(read, ambiguous)
     left = Spans.concatenate([left, Spans.whole(lengths[ambiguous])])
@@ -65,6 +76,7 @@ def _align_parts(
     sequences: Sequence[bytes],
     threads: int,
     progress: Progress,
+    share: Share = Share(),
 ) -> Alignments:
     """Align that part of each row's read, near the row's place."""
     order = np.lexsort([places.start, places.contig])
@@ -72,7 +84,7 @@ def _align_parts(
     # A batch indexes the stretch of the contig that it covers, so that is kept short too.
     begins = run_starts(places.contig) | run_starts(places.start // (BATCH_BASES // 4))
     begins |= run_starts(np.cumsum(parts.length, dtype=np.int64) // BATCH_BASES)
-    batches = [slice(*edges) for edges in pairwise([*np.flatnonzero(begins), len(places)])]
+    batches = share.of([slice(*at) for at in pairwise([*np.flatnonzero(begins), len(places)])])
 
     def align(batch: slice) -> Alignments:
         own, first, last = places.take(batch), parts.start[batch], parts.end[batch]
@@ -88,7 +100,7 @@ def _align_parts(
             read_end=rows.read_end + first[rows.read],
         )
 
-    with progress.bar("Aligning", len(places)) as advance:
+    with progress.bar("Aligning", sum(batch.stop - batch.start for batch in batches)) as advance:
         return Alignments.concatenate([Target(b"").align([]), *in_order(align, batches, threads)])
 
 

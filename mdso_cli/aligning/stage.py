@@ -7,9 +7,9 @@ from time import perf_counter
 import numpy as np
 
 from mdso_cli.aligning.ambiguous import with_one_place
-from mdso_cli.aligning.coordinates import Move, moved, turned
+from mdso_cli.aligning.coordinates import Move, moved, moved_reads, turned
 from mdso_cli.aligning.haplotypes import first_haplotype, with_alleles
-from mdso_cli.aligning.reads import align_reads
+from mdso_cli.aligning.reads import align_placed, align_the_rest
 from mdso_cli.assembly.audit.splicing import with_placements
 from mdso_cli.assembly.joining.draft import Frame
 from mdso_cli.assembly.placing.account import describe_contigs
@@ -24,6 +24,7 @@ from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Mask
 from mdso_cli.records.layout import Layout, Placements, Reason, Step, contig_name
 from mdso_cli.records.pileup import Aligned, Alignments, Consensus, Pileup, Sites, Turn
+from mdso_cli.threads import Share
 
 _CONTIGS_NAMED = 5
 
@@ -36,26 +37,32 @@ def align_layout(
     phase: bool = False,
     threads: int = 1,
     progress: Progress = Progress(),
+    placed: Alignments | None = None,
 ) -> Aligned:
+    """`placed` is all shares of `align_share`, if other jobs have done those."""
     began, circular = perf_counter(), layout.contigs.circular
     unturned = [Turn()] * len(circular)
 
     def pile_up_on(
-        consensus: Consensus, old: Sequence[bytes], layout: Layout, turns: Sequence[Turn]
+        consensus: Consensus,
+        old: Sequence[bytes],
+        layout: Layout,
+        turns: Sequence[Turn],
+        placed: Alignments | None,
     ) -> Aligned:
-        before, after = _targets(old, circular), _targets(consensus.bases, circular)
-        layout = moved(layout, list(map(Move, before, after, consensus.landmarks, turns)))
-        found = _pile_up(layout, turned(consensus, circular, turns), sequences, threads, progress)
+        layout = moved(layout, _moves(old, consensus, circular, turns))
+        consensus = turned(consensus, circular, turns)
+        found = _pile_up(layout, consensus, placed, sequences, threads, progress)
         return (
             replace(found, phasing=phase_reads(found.pileup, found.layout.contigs))
             if phase
             else found
         )
 
-    aligned = pile_up_on(consensus, splice(layout, sequences), layout, turns or unturned)
+    aligned = pile_up_on(consensus, splice(layout, sequences), layout, turns or unturned, placed)
     if aligned.phasing and len(alleles := first_haplotype(aligned.pileup.sites, aligned.phasing)):
         consensus = with_alleles(aligned.consensus, alleles)
-        aligned = pile_up_on(consensus, aligned.consensus.bases, aligned.layout, unturned)
+        aligned = pile_up_on(consensus, aligned.consensus.bases, aligned.layout, unturned, None)
 
     layout, sites = aligned.layout, aligned.pileup.sites
     progress.note(f"align: {len(layout.placements):,} reads, {len(sites):,} mixed sites")
@@ -71,19 +78,48 @@ def align_layout(
     )
 
 
+def align_share(
+    layout: Layout,
+    sequences: Sequences,
+    consensus: Consensus,
+    turns: Sequence[Turn],
+    share: Share,
+    threads: int,
+    progress: Progress,
+) -> Alignments:
+    """The alignments of that share of the placed reads."""
+    circular, lengths = layout.contigs.circular, layout.reads.lengths
+    moves = _moves(splice(layout, sequences), consensus, circular, turns)
+    places = moved_reads(layout.placements, moves)
+    targets = _targets(turned(consensus, circular, turns).bases, circular)
+    return align_placed(targets, places, sequences, lengths, threads, progress, share)
+
+
+def _moves(
+    old: Sequence[bytes], consensus: Consensus, circular: Mask, turns: Sequence[Turn]
+) -> list[Move]:
+    before, after = _targets(old, circular), _targets(consensus.bases, circular)
+    return list(map(Move, before, after, consensus.landmarks, turns))
+
+
 def _targets(contigs: Sequence[bytes], circular: Mask) -> list[Target]:
     return list(map(Target, map(bytes.upper, contigs), circular.tolist()))
 
 
 def _pile_up(
-    layout: Layout, consensus: Consensus, sequences: Sequences, threads: int, progress: Progress
+    layout: Layout,
+    consensus: Consensus,
+    rows: Alignments | None,
+    sequences: Sequences,
+    threads: int,
+    progress: Progress,
 ) -> Aligned:
     """`layout` has its reads roughly in place on the consensus."""
     targets, unplaced = _targets(consensus.bases, layout.contigs.circular), layout.unplaced
     ambiguous, lengths = unplaced.read[unplaced.reason == Reason.AMBIGUOUS], layout.reads.lengths
-    rows, unrivalled = align_reads(
-        targets, layout.placements, ambiguous, sequences, lengths, threads, progress
-    )
+    if rows is None:
+        rows = align_placed(targets, layout.placements, sequences, lengths, threads, progress)
+    rows, unrivalled = align_the_rest(targets, rows, ambiguous, sequences, lengths, threads)
     ambiguous = np.setdiff1d(ambiguous, with_one_place(rows, unrivalled, layout))
     # Only reads that are surely of this place speak: the copies of a repeat are no alleles.
     placed = rows.take(rows.primary & ~marked(ambiguous, len(lengths))[rows.read])

@@ -1,5 +1,6 @@
 """Options that several subcommands share."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -8,6 +9,7 @@ import click
 from mdso_cli import __version__
 from mdso_cli.cpus import granted_cpus
 from mdso_cli.overlapping.presets import DEFAULT_OVERLAPPER, DEFAULT_PRESET, OVERLAPPERS, PRESETS
+from mdso_cli.threads import Share
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -54,6 +56,17 @@ overlapper_option = click.option(
 
 _quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
 _verbose_option = click.option("-v", "--verbose", is_flag=True, help="Print details of each step.")
+
+
+def shard_option(text: str) -> Callable[[Command], Command]:
+    return click.option("--shard", metavar="I/N", default="1/1", callback=_parse_shard, help=text)
+
+
+def _parse_shard(context: click.Context, option: click.Parameter, text: str) -> Share:
+    numbers = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text)
+    if not numbers or not 1 <= int(numbers[1]) <= int(numbers[2]):
+        raise click.BadParameter(f"{text!r} is not I/N with I from 1 to N, such as 2/8.")
+    return Share(int(numbers[1]) - 1, int(numbers[2]))
 
 
 def verbosity_options(command: Command) -> Command:

@@ -146,6 +146,11 @@ def command(
         raise click.UsageError(str(error)) from None
     if "set_aside" in files and not options.robust:
         raise click.UsageError("--set-aside needs --plain --robust, which sets reads aside.")
+    if "checkpoint" in files and (len(files) > 1 or align or reference or out_dir is not None):
+        raise click.UsageError(
+            "--checkpoint stops after the layout. Give other outputs, --align and --reference to "
+            "the run that takes it as INPUT."
+        )
     request = Request(
         inputs,
         reads,
@@ -154,7 +159,7 @@ def command(
         overlapper,
         threads,
         reference,
-        files={"output": "-"} | files if out_dir is None else files,
+        files=files if out_dir is not None or "checkpoint" in files else {"output": "-"} | files,
         out_dir=out_dir,
         header=not no_header,
         align=align,

@@ -20,6 +20,8 @@ _FILE_OPTIONS = {
     "summary": "Write options, counts, contigs, breaks, warnings and times (JSON).",
     "report": "Write a page with the verdict and maps, which works offline (HTML).",
     "set_aside": "With --robust: list the reads that were set aside, one per line.",
+    "checkpoint": "Write only the layout and its reads, for `mdso polish` and `mdso align`. "
+    "As INPUT, with their shards, it gives all other outputs.",
 }
 
 

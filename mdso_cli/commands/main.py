@@ -17,7 +17,7 @@ from mdso_cli.commands.startup import memory_limit, out_of_memory
 from mdso_cli.errors import MdsoError
 from mdso_cli.formats.streams.signals import heeded_signals
 
-SUBCOMMANDS = ("layout", "overlap", "seriate", "evaluate")
+SUBCOMMANDS = ("layout", "overlap", "seriate", "evaluate", "polish", "align")
 
 # The matrices are sparse or small, so BLAS threads only spin, and they would make sums depend on
 # the thread count. Libraries read these when they load.

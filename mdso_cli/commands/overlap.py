@@ -1,26 +1,19 @@
 """`mdso overlap`: reads in, all-against-all PAF out; or a layout's overlaps, in shards."""
 
-import re
-
 import click
 
 from mdso_cli.commands.common import (
     output_option,
     overlapper_option,
     preset_option,
+    shard_option,
     threads_option,
     verbosity_options,
 )
 from mdso_cli.commands.console import Console
 from mdso_cli.errors import MdsoError
-from mdso_cli.overlapping.presets import PLAN_LINE, begins_with
-
-
-def _parse_shard(context: click.Context, option: click.Parameter, text: str) -> tuple[int, int]:
-    numbers = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text)
-    if not numbers or not 1 <= int(numbers[1]) <= int(numbers[2]):
-        raise click.BadParameter(f"{text!r} is not I/N with I from 1 to N, such as 2/8.")
-    return int(numbers[1]), int(numbers[2])
+from mdso_cli.formats.jobs.kinds import JobFile, job_file_kind
+from mdso_cli.threads import Share
 
 
 @click.command("overlap", short_help="Overlap reads all against all, and write PAF.")
@@ -28,13 +21,9 @@ def _parse_shard(context: click.Context, option: click.Parameter, text: str) -> 
 @output_option
 @overlapper_option
 @preset_option
-@click.option(
-    "--shard",
-    metavar="I/N",
-    default="1/1",
-    callback=_parse_shard,
-    help="Compute only share I of N. Give every share all the reads or the same plan, "
-    "and `mdso layout` all the shares.",
+@shard_option(
+    "Compute only share I of N. Give every share all the reads or the same plan, "
+    "and `mdso layout` all the shares."
 )
 @click.option(
     "--plan",
@@ -48,7 +37,7 @@ def command(
     output: str,
     overlapper: str,
     preset: str,
-    shard: tuple[int, int],
+    shard: Share,
     plan: bool,
     threads: int,
     quiet: bool,
@@ -69,17 +58,16 @@ def command(
     from mdso_cli.formats.streams.outputs import Outputs
     from mdso_cli.overlapping.batches import Batches
     from mdso_cli.overlapping.overlapper import all_overlaps
-    from mdso_cli.overlapping.shards import write_plan, write_shard
+    from mdso_cli.overlapping.shards import overlap_share, write_plan
 
     console = Console(quiet, verbose)
-    share, shares = shard
-    if plan and shares > 1:
+    if plan and shard.shares > 1:
         raise click.UsageError("--plan is made once. Then give the plan to each --shard.")
-    if any(begins_with(path, PLAN_LINE) for path in reads):
+    if any(job_file_kind(path) == JobFile.PLAN for path in reads):
         if plan or len(reads) > 1:
             raise click.UsageError("a plan holds its reads. Give it alone, and without --plan.")
         with Outputs([output], inputs=reads) as outputs, outputs.open(output) as stream:
-            count = write_shard(stream, reads[0], share - 1, shares, threads, console)
+            count = overlap_share(stream, reads[0], shard, threads, console)
             console.note(f"overlap: {count:,} overlaps")
         return
     with (
@@ -91,9 +79,9 @@ def command(
         if plan:
             write_plan(stream, Batches(sequences, threads), preset, overlapper, console)
             return
-        parts = all_overlaps(sequences, preset, threads, console, share - 1, shares, overlapper)
+        parts = all_overlaps(sequences, preset, threads, console, shard, overlapper)
         lines = write_overlaps(stream, sequences.reads, parts)
-        if not lines and shares == 1:
+        if not lines and shard.shares == 1:
             raise MdsoError(
                 f"no two of the {len(sequences):,} reads overlap. Check that they are long reads "
                 "of one sample, and that they cover it several times."

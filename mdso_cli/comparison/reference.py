@@ -47,7 +47,7 @@ def _parse(stream: Input, progress: Progress) -> Iterator[Record]:
         yield _record(parsed, file_name, linear, stream.source, progress)
     elif re.match(rb"(\s*#.*\n)*\s*>", stream.head):
         # Editors often leave out the last newline, so that gets no warning.
-        for title, bases, _, _ in read_fastx(stream, Progress(), _MAX_BASES):
+        for title, bases, *_ in read_fastx(stream, Progress(), _MAX_BASES):
             yield Record((_decoded(title).split() or [file_name])[0], bases)
     elif _LOCUS.search(_decoded(stream.head)):
         yield from _genbank(_decoded(stream.read()), file_name, stream.source, progress)

@@ -6,9 +6,10 @@ from enum import IntEnum
 import numpy as np
 
 from mdso_cli.pileup.align import Target
-from mdso_cli.pileup.windows import Fetch, RowsByWindow, Window
+from mdso_cli.pileup.windows import Fetch, RowsByWindow
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.layout import Placements
+from mdso_cli.records.pileup import Window
 
 PADDING = 400  # read bases taken beyond a piece's estimated ends, and past a contig's end
 MAX_DEPTH = 48  # more reads cost time, and leave the same systematic errors

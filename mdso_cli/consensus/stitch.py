@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdso_cli.pileup.windows import Window
 from mdso_cli.records.columns import Ints
+from mdso_cli.records.pileup import Window
 
 _KMER = 24  # bases that two windows must share at their joint
 _STEP = 8  # between the k-mers tried

@@ -6,19 +6,13 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 
 from mdso_cli.errors import MdsoError
+from mdso_cli.formats.jobs.kinds import JobFile, job_file_kind
 from mdso_cli.formats.paf.files import parse_overlaps
 from mdso_cli.formats.reads.files import store_files, store_streams
 from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.formats.streams.inputs import StrPath
 from mdso_cli.formats.streams.kinds import Kind, open_inputs
-from mdso_cli.overlapping.presets import (
-    DEFAULT_OVERLAPPER,
-    OVERLAPPERS,
-    PLAN_LINE,
-    PRESETS,
-    SHARD_LINE,
-    begins_with,
-)
+from mdso_cli.overlapping.presets import DEFAULT_OVERLAPPER, OVERLAPPERS, PRESETS
 from mdso_cli.progress import Progress
 from mdso_cli.records.columns import Mask
 from mdso_cli.records.reads import Overlaps, Reads
@@ -61,11 +55,11 @@ def load_input(
         raise MdsoError("standard input ('-') can be read only once.")
     if _are_shards(inputs, reads):
         from mdso_cli.overlapping.batches import Batches
-        from mdso_cli.overlapping.shards import gather_shards
+        from mdso_cli.overlapping.shards import gather_overlaps
 
         check_sequences(True)
         with store_files(reads, progress, threads, keep_tags) as stored:
-            yield _from_core(stored, *gather_shards(inputs, Batches(stored, threads), progress))
+            yield _from_core(stored, *gather_overlaps(inputs, Batches(stored, threads), progress))
         return
     with ExitStack() as stack:
         sequences = None
@@ -98,9 +92,9 @@ def load_input(
 
 def _are_shards(inputs: Sequence[StrPath], reads: Sequence[StrPath]) -> bool:
     for path in inputs:
-        if begins_with(path, PLAN_LINE):
+        if job_file_kind(path) == JobFile.PLAN:
             raise MdsoError(f"{path} is a plan. Give the shards that `mdso overlap` makes of it.")
-    others = [path for path in inputs if not begins_with(path, SHARD_LINE)]
+    others = [path for path in inputs if job_file_kind(path) != JobFile.OVERLAPS]
     if len(others) == len(inputs):
         return False
     if others:

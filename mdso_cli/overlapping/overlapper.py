@@ -20,6 +20,7 @@ from mdso_cli.progress import Progress
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.reads import Overlaps
+from mdso_cli.threads import Share
 
 
 @dataclass(frozen=True)
@@ -99,14 +100,13 @@ def all_overlaps(
     preset: str,
     threads: int,
     progress: Progress,
-    shard: int,
-    shards: int,
+    share: Share = Share(),
     overlapper: str = DEFAULT_OVERLAPPER,
 ) -> Iterator[Overlaps]:
     """The overlaps whose target is in one share of the reads; it is the later read of its pair."""
     batches = Batches(sequences, threads)
     reads = batches.usable
-    if len(targets := reads[shard::shards]):
+    if len(targets := reads[share.number :: share.shares]):
         seeds = replace(choose_seeds(batches, reads, preset, progress), all_pairs=True)
         index = Plan(overlapper, seeds, targets).index(batches, progress)
         yield from search(index, targets, batches, reads, reads, T.max_depth, progress)

@@ -8,10 +8,10 @@ import numpy as np
 
 from mdso_cli.native import _core
 from mdso_cli.pileup.align import SLACK, Target
-from mdso_cli.pileup.windows import Fetch, RowsByWindow, Window, cut_windows
+from mdso_cli.pileup.windows import Fetch, RowsByWindow, cut_windows
 from mdso_cli.progress import Progress
 from mdso_cli.records.arrays import pack, unpack
-from mdso_cli.records.pileup import Alignments, Calls, Pileup, Sites
+from mdso_cli.records.pileup import Alignments, Calls, Pileup, Sites, Window
 from mdso_cli.threads import in_order
 
 # Bases beside a window's own that show its outermost sites in full. A deletion adds its length.

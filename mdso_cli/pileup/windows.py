@@ -1,7 +1,7 @@
 """Cut sequences into windows that threads can work on alone, and find the reads of each."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import Generic, TypeVar
 
@@ -11,6 +11,7 @@ from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.pileup.align import Target
 from mdso_cli.records.arrays import group_max
 from mdso_cli.records.layout import Placements
+from mdso_cli.records.pileup import Window
 
 # Bases: small enough for the processor's cache, and large enough to learn the reads' errors from.
 WINDOW = 20_000
@@ -22,17 +23,6 @@ Fetch = Callable[[int], tuple[bytes, bytes]]
 
 def fetch_from(sequences: Sequences) -> Fetch:
     return lambda read: (sequences[read], sequences.qualities(read))
-
-
-@dataclass(frozen=True)
-class Window:
-    """A stretch of a contig with its margins. On a circle it may reach across the origin."""
-
-    contig: int
-    start: int
-    end: int
-    head: int  # bases of margin; 0 at the start of a linear contig
-    tail: int
 
 
 def cut_windows(contig: int, target: Target, margin_at: Callable[[int], int]) -> list[Window]:

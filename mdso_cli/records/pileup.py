@@ -100,6 +100,17 @@ class Phasing:
 
 
 @dataclass(frozen=True)
+class Window:
+    """A stretch of a contig with its margins. On a circle it may reach across the origin."""
+
+    contig: int
+    start: int
+    end: int
+    head: int  # bases of margin; 0 at the start of a linear contig
+    tail: int
+
+
+@dataclass(frozen=True)
 class Consensus:
     """The sequence of each contig. Where too few reads cover it, it is in lower case."""
 

@@ -65,7 +65,8 @@ class Request:
         return {"inputs": list(self.inputs), **named, **asdict(self.options), **aligning}
 
     def check_sequences(self, available: bool) -> None:
-        asked = [kind for kind in ("consensus", "fasta", *_ALIGNED_OUTPUTS) if kind in self.files]
+        with_bases = ("consensus", "fasta", "checkpoint", *_ALIGNED_OUTPUTS)
+        asked = [kind for kind in with_bases if kind in self.files]
         asked += [key for key in ("out_dir", "reference", "align", "consensus") if vars(self)[key]]
         if asked and not available:
             option, reads = f"--{asked[0].replace('_', '-')}", "--reads FILE"

@@ -17,6 +17,7 @@ from mdso_cli.formats.results.vcf import write_vcf
 from mdso_cli.formats.streams.outputs import Outputs, is_stream
 from mdso_cli.progress import Progress
 from mdso_cli.records.layout import Layout
+from mdso_cli.running.checkpoint import write_checkpoint
 from mdso_cli.running.findings import Findings
 from mdso_cli.running.request import Request
 
@@ -38,6 +39,7 @@ def write_outputs(
     # Each is there if an output that needs it was asked for.
     aligned: Any = found.aligned
     consensus: Any = found.consensus
+    stored: Any = sequences
 
     @cache
     def contigs() -> Any:
@@ -62,10 +64,11 @@ def write_outputs(
         ),
         "report": lambda to: _write_report(to, request, found),
         "set_aside": lambda to: _write_set_aside(to, layout),
+        "checkpoint": lambda to: write_checkpoint(to, request, layout, stored, found.warnings),
         "output": lambda to: write_table(to, layout, header=request.header),
     }
     for path in (path for kind, path in request.outputs if kind == "bam"):
-        _write_bam(outputs, path, aligned, sequences, request.threads, progress)
+        _write_bam(outputs, path, aligned, stored, request.threads, progress)
     for wanted, write in writers.items():
         for path in (path for kind, path in request.outputs if kind == wanted):
             with outputs.open(path) as stream:
@@ -73,7 +76,12 @@ def write_outputs(
 
 
 def _write_bam(
-    outputs: Outputs, path: str, aligned: Any, sequences: Any, threads: int, progress: Progress
+    outputs: Outputs,
+    path: str,
+    aligned: Any,
+    sequences: Sequences,
+    threads: int,
+    progress: Progress,
 ) -> None:
     from mdso_cli.formats.results.bam import MAX_BAI_LENGTH, write_bam, write_index
 

@@ -62,7 +62,7 @@ class Tube(Progress):
         with load_input([self.path], preset="ava-ont", threads=threads, progress=self) as loaded:
             reads, overlaps, sequences = loaded.reads, loaded.overlaps, loaded.sequences
             if not bases:
-                parts = all_overlaps(sequences, "ava-ont", threads, self, 0, 1)
+                parts = all_overlaps(sequences, "ava-ont", threads, self)
                 reads, overlaps = sequences.reads, Overlaps.concatenate(list(parts))
             sequences = sequences if bases else None
             chosen = Options(**options)

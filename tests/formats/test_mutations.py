@@ -63,7 +63,7 @@ def test_the_quick_reader_agrees_with_the_careful_one(tmp_path, monkeypatch, wri
         for mutant in mutants(writer([*RECORDS, ("d", b"acgtN" * 9), ("e", b"AC")]), seed=4):
             try:
                 with open_input(write(tmp_path / "x", mutant)) as stream:
-                    yield list(parse_reads([stream], Progress()))
+                    yield [read[:4] for read in parse_reads([stream], Progress())]
             except InputError as error:
                 yield str(error)
 

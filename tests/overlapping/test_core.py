@@ -44,7 +44,7 @@ def test_overlaps_are_the_true_ones(error):
     sample = sample_of(Replicon(60_000), depth=12, error=error, adapters=False)
     true = as_input(sample)[1]
     with stored(sample) as sequences:
-        found = Overlaps.concatenate(list(all_overlaps(sequences, "auto", 1, Progress(), 0, 1)))
+        found = Overlaps.concatenate(list(all_overlaps(sequences, "auto", 1, Progress())))
     long, pairs = by_pair(true.take(overlap_length(true) >= 2_000)), by_pair(found)
     assert len(long.keys() - pairs.keys()) <= len(long) / 100
     assert by_pair(found.take(overlap_length(found) >= 1_000)).keys() <= by_pair(true).keys()
@@ -71,7 +71,7 @@ def test_an_overlap_ends_where_the_shared_bases_do(error, vectors, monkeypatch):
     reads = [np.frombuffer(b"ACGT", np.uint8)[row].tobytes() for row in letters]
     reads[3] = reverse_complement(reads[3])
     with store_reads(zip("abcd", reads, strict=True)) as sequences:
-        found = by_pair(Overlaps.collect(all_overlaps(sequences, "ava-ont", 1, Progress(), 0, 1)))
+        found = by_pair(Overlaps.collect(all_overlaps(sequences, "ava-ont", 1, Progress())))
     assert found.keys() == {(0, 1, False), (2, 3, True)}
     assert found[0, 1, False] == pytest.approx([2_000, 6_000, 0, 4_000], abs=3 + 150 * error)
     assert found[2, 3, True] == pytest.approx([1_000, 4_000, 2_500, 5_500], abs=10 + 150 * error)

@@ -3,13 +3,14 @@
 import bz2
 import json
 import re
+import shlex
 import sys
 
 import pytest
 
 from benchmarks.consensus import compare
 from tests.files import FASTQ, bam_content, bgzip, write
-from tests.programs import TEST_DATA, needs, run
+from tests.programs import TEST_DATA, mdso, needs, run
 from tests.workflow.running import WORKFLOW, files_of, snakemake
 
 pytestmark = needs("snakemake")
@@ -22,9 +23,12 @@ def summary_of(folder, sample):
     return json.loads((folder / "results" / sample / "summary.json").read_text())
 
 
+LATER_SHARDS = [f"{n}-of-2.{kind}" for kind in ("polished", "aligned") for n in (1, 2)]
+
+
 @pytest.mark.parametrize(
     ("settings", "inputs"),
-    [({}, ["reads.fq.gz"]), ({"shards": 2, "report": False}, ["1-of-2.shard", "2-of-2.shard"])],
+    [({}, ["reads.fq.gz"]), ({"shards": 2, "report": False}, ["checkpoint", *LATER_SHARDS])],
     ids=["from reads", "in shards"],
 )
 def test_two_samples(tmp_path, settings, inputs):
@@ -47,6 +51,18 @@ def test_two_samples(tmp_path, settings, inputs):
         covered, identity = compare(consensus, TEST_DATA / sample / "reference.fa.gz")
         assert covered > 0.95
         assert identity > 0.99
+
+
+@pytest.mark.parametrize("consensus", [True, False])
+def test_shards_give_the_table_of_one_process_with_any_options(tmp_path, consensus):
+    (tmp_path / "sheet.tsv").write_text(f"sample\treads\na\t{LINEAR_READS}\n")
+    options = ["--min-overlap", "700", "--no-header"]
+    options += [f"--reference={TEST_DATA / 'linear' / 'reference.fa.gz'}"] * consensus
+    settings = {"shards": 2, "consensus": consensus, "layout_options": shlex.join(options)}
+    snakemake(tmp_path, samples="sheet.tsv", report=False, **settings)
+    whole = mdso("layout", LINEAR_READS, *options, check=True).stdout
+    assert (tmp_path / "results" / "a" / "layout.tsv").read_bytes() == whole
+    assert summary_of(tmp_path, "a")["options"]["min_overlap"] == 700
 
 
 @needs("racon")

@@ -12,8 +12,8 @@ sample_sheet: ""
 # The expected sequences (FASTA or GenBank), for samples whose row names none.
 reference: ""
 
-# 1 lays out each sample in one job. More split the search for overlaps, which is most of the work
-# on a large genome, into that many jobs. The results are the same.
+# 1 lays out each sample in one job. More split the overlaps, the consensus and the alignments, which
+# are most of the work on a large genome, into that many jobs each. The results are the same.
 shards: 1
 
 # For samples whose row names none: auto, ava-ont or ava-pb.

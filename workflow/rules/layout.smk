@@ -1,6 +1,5 @@
-"""The samples of a sheet: one job from reads to layout, or a plan and its shards first."""
+"""The samples of a sheet: one job from reads to results, or the last job after their shards."""
 
-SHARDS = range(1, config["shards"] + 1) if config["shards"] > 1 else []
 TABLES = [*expand(LAYOUT_FILES["output"], sample=SAMPLES), *[PAGE] * config["report"]]
 
 
@@ -8,51 +7,22 @@ def samples_laid_out():
     return list(SAMPLES)
 
 
+RESUMES = SHARDS and config["consensus"]
+if RESUMES:
+    EARLIER = [*rules.align.input.saved, *all_shards(rules.align.output)]
+else:
+    EARLIER = all_shards(rules.overlap.output)
+
+
 def layout_inputs(wildcards, input):
     if not SHARDS:
         return list(input.reads)
-    return [*input.overlaps, *(f"--reads={path}" for path in input.reads)]
-
-
-rule plan:
-    input:
-        sample_reads,
-    output:
-        temp("results/{sample}/overlaps/plan"),
-    log:
-        "logs/{sample}/plan.log",
-    params:
-        preset=sample_preset,
-    threads: layout_threads
-    resources:
-        mem_mb=memory(index_mb),
-        runtime=minutes(20, per_gigabase=5),
-    shell:
-        "mdso overlap {input:q} --plan -x {params.preset:q} --overlapper {config[overlapper]}"
-        " -t {threads} -o {output:q} 2> {log:q}"
-
-
-rule overlap:
-    input:
-        rules.plan.output,
-    output:
-        temp("results/{sample}/overlaps/{shard}-of-{shards}.shard"),
-    log:
-        "logs/{sample}/overlap-{shard}-of-{shards}.log",
-    threads: layout_threads
-    resources:
-        mem_mb=memory(index_mb),
-        runtime=minutes(20, per_gigabase=20 / config["shards"]),
-    shell:
-        "mdso overlap {input:q} --shard {wildcards.shard}/{wildcards.shards}"
-        " -t {threads} -o {output:q} 2> {log:q}"
+    return list(input.shards) if RESUMES else with_reads(wildcards, input)
 
 
 rule layout:
     input:
-        overlaps=expand(
-            rules.overlap.output, shard=SHARDS, shards=config["shards"], allow_missing=True
-        ),
+        shards=EARLIER,
         reads=sample_reads,
         reference=sample_reference,
     output:

@@ -8,6 +8,7 @@ NAME_BYTES_PER_BASE = 0.1  # 400 bytes for a read of 4 kb. The bases stay on dis
 # For the core of accurate reads at 30x. Noisy or shallow reads take more, which a retry gets.
 INDEX_BYTES_PER_BASE = {"native": 0.6, "mappy": 5}
 LAYOUT_BYTES_PER_BASE = 1  # each read's overlaps with the core
+CONTIG_BYTES_PER_BASE = 0.4  # at 30x: the draft, the consensus, and copies of both
 RACON_BYTES_PER_BASE = 4  # bases and qualities, of both strands
 MEGABASES_PER_THREAD = 25  # with fewer, a plate is done sooner with a barcode on each core
 MAX_LAYOUT_THREADS = 8
@@ -40,6 +41,10 @@ def layout_of_shards_mb(wildcards, input):
 def layout_mb(wildcards, input):
     """The index is freed before the layout begins."""
     return max(index_mb(wildcards, input), layout_of_shards_mb(wildcards, input))
+
+
+def contigs_mb(wildcards, input):
+    return names_mb(wildcards, input) + CONTIG_BYTES_PER_BASE * megabases(wildcards)
 
 
 def racon_mb(wildcards, input):

@@ -24,7 +24,7 @@ def gather(paths: list[str], console: Console) -> Counter[int]:
     """Returns the number of bases by their read's mean quality, rounded down."""
     bases_by_quality: Counter[int] = Counter()
     with open_inputs(paths, console, Kind.READS) as (_, streams):
-        for name, bases, qualities, _ in parse_reads(streams, console):
+        for name, bases, qualities, *_ in parse_reads(streams, console):
             if bases:  # racon refuses an empty read
                 qualities = qualities or FLAT_QUALITY * len(bases)
                 sys.stdout.buffer.write(b"@%b\n%b\n+\n%b\n" % (name.encode(), bases, qualities))

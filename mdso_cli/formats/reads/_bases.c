@@ -16,6 +16,7 @@ typedef char Vector __attribute__((vector_size(STRIDE)));
 typedef struct {
     const char *at, *end;
     Py_ssize_t line_number; /* of the line at `at` */
+    Py_ssize_t end_offset;  /* of `end` in the stream */
 } Cursor;
 
 typedef struct {
@@ -79,13 +80,20 @@ static bool pass_fasta(Cursor *cursor, Py_ssize_t *size) {
     return false;
 }
 
+/* Where the stream has the bases and the qualities, or None unless it spells the bases so. */
+static PyObject *verbatim_offsets(Cursor body, Line bases, Line qualities) {
+    if (memcmp(body.at, bases.text, bases.size)) return Py_NewRef(Py_None);
+    return Py_BuildValue("nn", body.end_offset - (body.end - body.at),
+                         qualities.size ? body.end_offset - (body.end - qualities.text) : 0);
+}
+
 /* The record at the cursor. NULL, with no exception set, if it is not tidy. */
 static PyObject *take_record(Cursor *cursor, const char *spellings, Py_ssize_t max_bases) {
     Cursor next = *cursor;
     Line header, line, qualities = {"", 0};
     Py_ssize_t size = 0;
     if (!next_line(&next, &header)) return NULL;
-    Cursor body = next;
+    Cursor body = next, rest = next;
     bool is_whole = *header.text == '@' ? pass_fastq(&next, &size, &qualities)
                                         : *header.text == '>' && pass_fasta(&next, &size);
     if (!is_whole || size > max_bases) return NULL;
@@ -93,7 +101,7 @@ static PyObject *take_record(Cursor *cursor, const char *spellings, Py_ssize_t m
     PyObject *bases = PyBytes_FromStringAndSize(NULL, size);
     if (!bases) return NULL;
     char *start = PyBytes_AsString(bases);
-    for (char *to = start; to < start + size && next_line(&body, &line); to += line.size) {
+    for (char *to = start; to < start + size && next_line(&rest, &line); to += line.size) {
         if (!copy_bases(line, spellings, to)) {
             Py_DECREF(bases);
             return NULL;
@@ -101,20 +109,21 @@ static PyObject *take_record(Cursor *cursor, const char *spellings, Py_ssize_t m
     }
     Py_ssize_t line_number = cursor->line_number;
     *cursor = next;
-    return Py_BuildValue("y#Ny#n", header.text + 1, header.size - 1, bases, qualities.text,
-                         qualities.size, line_number);
+    return Py_BuildValue("y#Ny#nN", header.text + 1, header.size - 1, bases, qualities.text,
+                         qualities.size, line_number,
+                         verbatim_offsets(body, (Line){start, size}, qualities));
 }
 
 static PyObject *scan(PyObject *Py_UNUSED(module), PyObject *arguments) {
     const char *text, *spellings;
-    Py_ssize_t size, offset, line_number, spellings_size, max_bases;
-    if (!PyArg_ParseTuple(arguments, "y#nny#n", &text, &size, &offset, &line_number, &spellings,
-                          &spellings_size, &max_bases))
+    Py_ssize_t size, origin, offset, line_number, spellings_size, max_bases;
+    if (!PyArg_ParseTuple(arguments, "y#nnny#n", &text, &size, &origin, &offset, &line_number,
+                          &spellings, &spellings_size, &max_bases))
         return NULL;
     if (offset < 0 || offset > size || spellings_size != BYTE_VALUES)
         return PyErr_Format(PyExc_ValueError, "the offset or the table is out of range");
 
-    Cursor cursor = {text + offset, text + size, line_number};
+    Cursor cursor = {text + offset, text + size, line_number, origin + size};
     PyObject *records = PyList_New(0), *record;
     while (records && (record = take_record(&cursor, spellings, max_bases))) {
         if (PyList_Append(records, record) < 0) Py_CLEAR(records);

@@ -24,8 +24,9 @@ _BASES_AND_BLANKS = bytes(byte for byte in range(256) if CLEAN_BASES[byte]) + b"
 _HEADER_MARKS = (b">", b"@")
 
 # The title (a name, and perhaps a comment), the upper-case bases, the qualities as FASTQ spells
-# them or else nothing, and the line if there is one.
-Record = tuple[bytes, bytes, bytes, int | None]
+# them or else nothing, and the line if there is one. Last, the offsets of the bases and qualities
+# in the stream, if it is known to spell them so.
+Record = tuple[bytes, bytes, bytes, int | None, tuple[int, int] | None]
 
 
 class Lines:
@@ -39,6 +40,7 @@ class Lines:
         self._last_glued_line = 0
         self._glued_header = b""
         self._block = io.BytesIO()
+        self._block_start = 0  # in the stream
         self._lines = self._split(stream)
 
     def _split(self, stream: Input) -> Iterator[bytes]:
@@ -54,6 +56,7 @@ class Lines:
                 while self._glued_header:
                     line, self._glued_header = self._glued_header, b""
                     yield line
+            self._block_start += len(block)
 
     def next(self) -> bytes:
         """Empty at the end."""
@@ -65,7 +68,9 @@ class Lines:
             return []
         text = self._block.getvalue()
         start = text.rfind(b"\n", 0, self._block.tell() - 1) + 1
-        records, offset, line = _bases.scan(text, start, self.number, CLEAN_BASES, max_bases)
+        records, offset, line = _bases.scan(
+            text, self._block_start, start, self.number, CLEAN_BASES, max_bases
+        )
         if records:
             self._block.seek(offset)
             self.number = line - 1
@@ -112,7 +117,7 @@ def read_fastx(stream: Input, progress: Progress, max_bases: int) -> Iterator[Re
             following = lines.next_uncommented()
         elif lines.lacks_newline and not following:
             progress.warn(no_last_newline(lines.source))
-        yield header[1:], bases, qualities, first_line
+        yield header[1:], bases, qualities, first_line, None
         header = following
     if lines.glued_line:
         message = (

@@ -10,7 +10,7 @@ from mdso_cli.errors import InputError
 from mdso_cli.formats.reads.bam import read_bam
 from mdso_cli.formats.reads.fastx import Record, read_fastx
 from mdso_cli.formats.reads.sam import as_sequenced, read_cram, read_sam
-from mdso_cli.formats.reads.sequences import Sequences, store_reads
+from mdso_cli.formats.reads.sequences import Sequences, StoredRead, store_reads
 from mdso_cli.formats.reads.tags import BINARY_MARK, read_group
 from mdso_cli.formats.streams.barcodes import barcode_of_read, pooling_warning
 from mdso_cli.formats.streams.inputs import Input, StrPath
@@ -67,8 +67,8 @@ def parse_reads(
     max_bases: int = MAX_READ_BASES,
     threads: int = 1,
     groups: dict[bytes, bytes] | None = None,
-) -> Iterator[tuple[str, bytes, bytes, bytes]]:
-    """Each read's name, bases, qualities (as in FASTQ; empty where a file has none) and tags.
+) -> Iterator[StoredRead]:
+    """Each read once. Its qualities are as in FASTQ, and empty where a file has none.
 
     Tags come only if there are `groups` to fill, with the @RG line of each read group's ID.
     """
@@ -82,7 +82,7 @@ def parse_reads(
             stream.read_ahead()
         header: list[bytes] = []
         barcodes = set()
-        for title, bases, qualities, line in _records(stream, header, progress, max_bases):
+        for title, bases, qualities, line, offsets in _records(stream, header, progress, max_bases):
             text = title.partition(BINARY_MARK)[0]
             name = _name(text, stream.source, line)
             barcodes.add(barcode_of_read(text))
@@ -93,7 +93,7 @@ def parse_reads(
                     tags = title.lstrip()[len(name.encode()) :].lstrip()
                     if text == title and (group := read_group(tags)):
                         groups.setdefault(group, b"@RG\tID:" + group)
-                yield name, bases, qualities, tags
+                yield StoredRead(name, bases, qualities, tags, offsets and (stream, offsets))
             elif seen[name][0] == crc32(bases):
                 repeated.append(name)
             else:

@@ -28,7 +28,7 @@ _CONVERT = "Convert it, as in: samtools view -b -T genome.fa reads.cram > reads.
 class Entry(NamedTuple):
     """A record of SAM, BAM or CRAM, on the strand that it was aligned to."""
 
-    record: Record
+    record: tuple[bytes, bytes, bytes, int | None]  # as the start of a `Record`
     flags: int
     hard_clips: tuple[int, int]
 
@@ -45,7 +45,7 @@ def as_sequenced(entries: Iterable[Entry], source: str, progress: Progress) -> I
             qualities = qualities and b"!" * before + qualities + b"!" * after
         if flags & _REVERSED:
             bases, qualities = reverse_complement(bases), qualities[::-1]
-        yield title, bases, qualities, line
+        yield title, bases, qualities, line, None
     if clipped:
         message = (
             f"{source}: hard clips cut bases from {clipped:,} of the reads. They are taken "

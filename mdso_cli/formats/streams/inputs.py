@@ -69,6 +69,7 @@ class Input(io.BufferedReader):
     ) -> None:
         self.source = source
         self.sample: str | None = None  # its barcode or alias, if the file's name tells
+        self.descriptor: int | None = None  # of a file that holds these very bytes, from its start
         self.head, self.chunks = _peek(chunks)
         self._is_stored_archive = is_stored_archive
         self._reader = _ChunkReader(self.chunks)
@@ -108,14 +109,18 @@ def open_input(
     """
     source = source_name(path)
     with _open_file(path) as file:
+        is_whole_file = stat.S_ISREG(os.fstat(file.fileno()).st_mode) and not file.tell()
         head, chunks = _peek(_read_chunks(file, source, advance))
-        is_archive = bool(find_codec(head))
+        stored_head, is_archive = head, bool(find_codec(head))
         for _ in range(_MAX_NESTING):
             if codec := find_codec(head):
                 head, chunks = _peek(decompress(chunks, codec, source))
         if decode:
             chunks = _with_newlines(*_peek(_as_utf8(head, chunks, source)))
-        yield Input(source, chunks, is_stored_archive=is_archive and file.seekable())
+        stream = Input(source, chunks, is_stored_archive=is_archive and file.seekable())
+        if is_whole_file and stream.head == stored_head:  # any conversion shows at the start
+            stream.descriptor = file.fileno()
+        yield stream
 
 
 def _open_file(path: StrPath) -> io.BufferedReader:

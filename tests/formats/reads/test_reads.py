@@ -67,7 +67,9 @@ def test_hard_clipped_bases_keep_their_place(tmp_path, flags, read):
 )
 def test_qualities(tmp_path, data, qualities):
     with open_input(write(tmp_path / "x", data)) as stream:
-        assert list(parse_reads([stream], Progress())) == [("r", b"ACGT", qualities, b"")]
+        assert [read[:4] for read in parse_reads([stream], Progress())] == [
+            ("r", b"ACGT", qualities, b"")
+        ]
     paths = [write(tmp_path / "y", b"@z\nGG\n+\n12\n>a\nT\n"), tmp_path / "x"]
     with store_files(paths, Progress()) as stored:
         assert list(stored) == [b"T", b"ACGT", b"GG"]

@@ -12,4 +12,6 @@ keep-going: true
 
 set-threads:
   overlap: 16
+  consensus: 16
+  align: 16
   polish: 16

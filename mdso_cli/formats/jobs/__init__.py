@@ -1,0 +1,1 @@
+"""The files that the jobs of one run hand to each other."""
