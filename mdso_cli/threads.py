@@ -3,10 +3,17 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+# Between its calls of numpy a thread holds the interpreter's lock, so more would only wait.
+_MAX_NUMPY_THREADS = 8
+# A thread that is handed work does not inherit this, so it starts no further ones.
+_granted = ContextVar("threads", default=1)
 
 
 class Share(NamedTuple):
@@ -39,3 +46,18 @@ def in_order(
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def granting(threads: int) -> Iterator[None]:
+    """Let `side_by_side` use so many threads. That spares every formula a parameter."""
+    token = _granted.set(threads)
+    try:
+        yield
+    finally:
+        _granted.reset(token)
+
+
+def side_by_side(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """`in_order` on the granted threads. It pays for long calls of numpy, which free the lock."""
+    return in_order(work, items, max(min(_granted.get(), len(items), _MAX_NUMPY_THREADS), 1))

@@ -18,7 +18,7 @@ def drop_adapter_matches(overlaps: Overlaps, lengths: Ints) -> tuple[Overlaps, i
 
     `overlaps` are sorted by pair.
     """
-    short = np.flatnonzero(overlap_length(overlaps) <= MAX_ADAPTER)
+    short = np.flatnonzero(overlaps.per_row(lambda block: overlap_length(block) <= MAX_ADAPTER))
     single = short[_at_the_same_end(overlaps.take(short), lengths)]
     found = overlaps.take(single)
     length = int(np.quantile(overlap_length(found), 0.75)) if _is_common(found, lengths) else 0

@@ -8,9 +8,12 @@ from dataclasses import replace
 from mdso_cli.assembly.cleaning.copies.compare import tell_copies_apart
 from mdso_cli.assembly.cleaning.copies.within_repeats import within_repeats
 from mdso_cli.assembly.cleaning.stage import Cleaned
+from mdso_cli.assembly.joining.draft import Draft, overlap_depth
 from mdso_cli.assembly.joining.ends import end_vertices
 from mdso_cli.assembly.joining.stage import Joined, join
+from mdso_cli.assembly.joining.thresholds import JOINING
 from mdso_cli.assembly.options import Options
+from mdso_cli.assembly.ordering.backbone import Backbone
 from mdso_cli.assembly.ordering.stage import Ordered, order
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.formats.reads.sequences import Sequences
@@ -31,6 +34,8 @@ def resolve_repeats(
     log: StepLog,
     threads: int = 1,
 ) -> tuple[Cleaned, Ordered, Joined]:
+    if _only_strays_stop(ordered, joined):
+        return cleaned, ordered, joined
     rows, open_ends = _in_unresolved(cleaned, ordered, joined), len(joined.draft.open_ends)
     if not len(rows):
         return cleaned, ordered, joined
@@ -52,8 +57,27 @@ def resolve_repeats(
     return cleaned, ordered, joined
 
 
+def _only_strays_stop(ordered: Ordered, joined: Joined) -> bool:
+    """Whether all that stops in a repeat is lone reads, shallower than a long contig beside them.
+
+    A repeat that no read spans stops the contigs at its other copies too. So these are chimeras
+    and poor reads, which placing removes.
+    """
+    backbone, draft = ordered.backbone, joined.draft
+    depth, main = overlap_depth(draft, backbone), draft.read_count.argmax()
+    is_stray = (draft.read_count == 1) & (depth < depth[main])
+    return (
+        draft.read_count[main] > JOINING.max_dead_end_reads
+        and is_stray[_stuck_ends(backbone, draft) // 2].all()
+    )
+
+
 def _in_unresolved(cleaned: Cleaned, ordered: Ordered, joined: Joined) -> Ints:
     """The rows of the overlaps in the repeats at which contigs stop."""
-    backbone, vertex = ordered.backbone, end_vertices(joined.draft)[joined.draft.open_ends]
-    stuck = backbone.read[vertex[backbone.repeat_ahead[vertex] > 0] // 2]
+    backbone, draft = ordered.backbone, joined.draft
+    stuck = backbone.read[end_vertices(draft)[_stuck_ends(backbone, draft)] // 2]
     return within_repeats(cleaned, marked(stuck, len(cleaned.spans))) if len(stuck) else stuck
+
+
+def _stuck_ends(backbone: Backbone, draft: Draft) -> Ints:
+    return draft.open_ends[backbone.repeat_ahead[end_vertices(draft)[draft.open_ends]] > 0]

@@ -133,7 +133,8 @@ def command(
     """Lay out long reads, and write a table with each read's contig, position and strand.
 
     INPUT is either all-against-all overlaps (PAF) or the reads themselves (FASTA, FASTQ, BAM, SAM,
-    CRAM, or a run folder), compressed or not; - is standard input.
+    CRAM, or a run folder), compressed or not; - is standard input. On a cluster, it can be the
+    shards of `mdso overlap`, or a checkpoint with those of `mdso polish` and `mdso align`.
     """
     began = perf_counter()
     if not inputs and sample_sheet is None:

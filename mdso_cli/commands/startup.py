@@ -1,5 +1,6 @@
 """Loads the numerical libraries: quickly, as that is most of a small sample's time, and safely."""
 
+import gc
 import resource
 import sys
 from contextlib import suppress
@@ -12,6 +13,8 @@ _NUMPY_TOOLS = ("f2py", "testing")
 # Python, numpy, scipy and the buffers of their two copies of OpenBLAS take 280 MB of addresses.
 _MIN_MEMORY_LIMIT = 320 << 20
 _M_ARENA_MAX = -8  # of glibc's mallopt
+# Imports make many objects and no garbage. By default Python would search them every 700.
+_OBJECTS_PER_COLLECTION = 200_000
 _BLAS_ROWS = 256  # OpenBLAS multiplies much smaller matrices without its buffer
 
 
@@ -33,6 +36,7 @@ def start_libraries() -> None:
             f"the memory limit of {limit >> 20} MiB (ulimit) is too low: the libraries alone need "
             f"{_MIN_MEMORY_LIMIT >> 20} MiB. Give the job more."
         )
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     _defer_numpy_tools()
     if limit is not None:
         _reserve_memory()

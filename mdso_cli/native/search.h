@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "chains.h"
-#include "extend.h"
 #include "index.h"
+#include "skim.h"
 
 typedef struct {
     /* A seed's load is its hits, times its copies in the query. It is used up to `load_factor`
@@ -15,6 +15,7 @@ typedef struct {
        target. It counts only if it comes within `faint_reach` bases of a read's end on both sides.
      */
     int faint_seeds, faint_factor, faint_reach;
+    int skim; /* whether the reads are so noisy that skimming saves time */
 } Searching;
 
 typedef struct {
@@ -85,6 +86,11 @@ static bool is_faint(const Search *search, const Chain *chain, int32_t target_le
            search->most_anchors >= (uint32_t)(rules->faint_factor * rules->faint_seeds);
 }
 
+INLINED Reach carry_on(Ray query, Ray target, bool ahead, const Rules *rules) {
+    return rules->searching.skim ? skim_and_extend(query, target, ahead, rules->extending)
+                                 : extend(query, target, ahead, rules->extending);
+}
+
 /* The query's coordinates are those of the strand that matches. False if too little does. */
 static bool complete(const Search *search, uint32_t group, const Chain *chain, Overlap *overlap) {
     const Index *index = search->index;
@@ -94,10 +100,10 @@ static bool complete(const Search *search, uint32_t group, const Chain *chain, O
     const uint8_t *other = index->packed + index->origins[target];
     if (is_faint(search, chain, length)) return false;
     Anchor first = chain->first, last = chain->last;
-    Reach before = extend((Ray){packed, first.query, first.query},
-                          (Ray){other, first.target, first.target}, false, rules->extending);
-    Reach after = extend((Ray){packed, last.query, search->length - last.query},
-                         (Ray){other, last.target, length - last.target}, true, rules->extending);
+    Reach before = carry_on((Ray){packed, first.query, first.query},
+                            (Ray){other, first.target, first.target}, false, rules);
+    Reach after = carry_on((Ray){packed, last.query, search->length - last.query},
+                           (Ray){other, last.target, length - last.target}, true, rules);
     *overlap = (Overlap){search->query,
                          first.query - before.query,
                          last.query + after.query,

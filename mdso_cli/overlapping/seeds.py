@@ -62,6 +62,7 @@ class Seeds:
             T.faint_seeds,
             T.load_factor,
             round(T.max_missed_seeds * self.spacing),
+            self.error >= T.skimmed_error,
         )
         chaining = (
             T.max_gap,

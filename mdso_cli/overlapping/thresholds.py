@@ -104,6 +104,8 @@ class Thresholds:
     # In matching bases: a burst of errors that extension gets over, and the band that it keeps.
     max_drop: int = 40
     max_lag: int = 14
+    # Extension pays by the edit, and skimming by the base. From this error rate on, it skims first.
+    skimmed_error: float = 0.04
 
     # Small enough to stay in a processor's cache, and to keep all threads busy to the end.
     batch_bases: int = 1_000_000

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mdso_cli.records.columns import Ints, Mask
+from mdso_cli.records.columns import Ints, Mask, by_blocks
 
 
 def pack(high: Ints, low: Ints) -> Ints:
@@ -130,8 +130,12 @@ class Intervals:
 
     def hold(self, group: Ints, start: Ints, end: Ints) -> Mask:
         """`end` may not be negative."""
-        earlier = np.searchsorted(self._starts, pack(group, start), side="right")
-        return self._furthest_end[earlier] >= pack(group, end)
+
+        def held(rows: slice) -> Mask:
+            earlier = np.searchsorted(self._starts, pack(group[rows], start[rows]), side="right")
+            return self._furthest_end.take(earlier) >= pack(group[rows], end[rows])
+
+        return by_blocks(held, len(group))
 
 
 def sum_to_root(parent: Ints, values: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:

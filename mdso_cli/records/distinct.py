@@ -10,13 +10,13 @@ from mdso_cli.records.reads import Overlaps
 
 def distinct_overlaps(overlaps: Overlaps) -> Overlaps:
     """Sort by read pair, with `query` < `target`; drop self hits, repeated and mirrored rows."""
-    higher = np.maximum(overlaps.query, overlaps.target)
-    pair = (
-        np.minimum(overlaps.query, overlaps.target) * np.int64(higher.max(initial=0) + 1) + higher
+    reads = np.int64(max(overlaps.query.max(initial=0), overlaps.target.max(initial=0))) + 1
+    pair = overlaps.per_row(
+        lambda b: np.minimum(b.query, b.target) * reads + np.maximum(b.query, b.target)
     )
     rows = sort_order(pair)
     first = run_starts(pair.take(rows))
-    del pair, higher
+    del pair
     keep = (overlaps.query != overlaps.target).take(rows)
 
     shared = np.flatnonzero(in_runs(first))
@@ -27,10 +27,12 @@ def distinct_overlaps(overlaps: Overlaps) -> Overlaps:
 
 
 def _lower_first(overlaps: Overlaps, rows: Ints) -> Overlaps:
-    result = overlaps.take(rows)
-    for block in result.blocks():
+    def turn(block: Overlaps) -> None:
         flip = np.flatnonzero(block.query > block.target)
         block.put(flip, block.take(flip).swapped())
+
+    result = overlaps.take(rows)
+    list(result.per_block(turn))
     return result
 
 

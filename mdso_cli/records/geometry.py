@@ -109,12 +109,21 @@ def covered_stretches(overlaps: Overlaps) -> tuple[Ints, Ints, Ints]:
 
 def between(overlaps: Overlaps, queries: Mask, targets: Mask) -> Overlaps:
     """The overlaps of one set of reads with another, turned so that the first is the query."""
+    if not (queries.any() and targets.any()):
+        return overlaps.take(np.zeros(0, int))
     return Overlaps.concatenate(
-        [
-            view.take(queries.take(view.query) & targets.take(view.target))
-            for view in (overlaps, overlaps.swapped())
-        ]
+        [among(view, queries, targets) for view in (overlaps, overlaps.swapped())]
     )
+
+
+def among(overlaps: Overlaps, queries: Mask, targets: Mask) -> Overlaps:
+    """As `between`, but no overlap is turned."""
+    return overlaps.where(lambda block: queries.take(block.query) & targets.take(block.target))
+
+
+def touching(overlaps: Overlaps, reads: Mask) -> Mask:
+    """The overlaps that have one of these reads on either side."""
+    return overlaps.per_row(lambda block: reads.take(block.query) | reads.take(block.target))
 
 
 def join_runs(parts: Overlaps, first: Ints) -> Overlaps:

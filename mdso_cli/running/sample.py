@@ -18,6 +18,7 @@ from mdso_cli.running.checkpoint import Checkpoint, open_checkpoint, takes_up_ch
 from mdso_cli.running.findings import Findings
 from mdso_cli.running.request import Request
 from mdso_cli.running.writing import output_paths, write_outputs
+from mdso_cli.threads import granting
 
 
 def run_sample(request: Request, progress: Progress, began: float | None = None) -> Findings:
@@ -28,6 +29,7 @@ def run_sample(request: Request, progress: Progress, began: float | None = None)
     with (
         output_folder(request.out_dir),
         Outputs(output_paths(request), inputs=[*request.inputs, *request.reads, *reference]) as out,
+        granting(request.threads),
         ExitStack() as stack,
     ):
         records = _expected(request, progress)

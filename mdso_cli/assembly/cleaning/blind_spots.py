@@ -14,7 +14,7 @@ from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.records.arrays import Intervals, marked, pack, unpack
 from mdso_cli.records.columns import Floats, Ints, Mask
-from mdso_cli.records.geometry import Spans, between, flanks, overlap_length
+from mdso_cli.records.geometry import Spans, between, flanks, overlap_length, touching
 from mdso_cli.records.identity import matching_share
 from mdso_cli.records.reads import Overlaps
 
@@ -23,9 +23,7 @@ def fill_blind_spots(
     overlaps: Overlaps, lengths: Ints, quality: Quality, tolerances: Tolerances
 ) -> Overlaps:
     whole, size = Spans.whole(lengths), len(lengths)
-    poor = overlaps.map_blocks(
-        lambda block: block.take(_is_poor(block, whole, quality, tolerances))
-    )
+    poor = overlaps.where(lambda block: _is_poor(block, whole, quality, tolerances))
     count = np.bincount(np.append(poor.query, poor.target), minlength=size)
     doubted = count >= CLEANING.min_blind_witnesses
     good = overlaps.map_blocks(lambda block: _good(block, doubted, quality))
@@ -39,7 +37,7 @@ def fill_blind_spots(
         return overlaps
 
     blind = marked(spots.group, size)
-    rows = np.flatnonzero(blind.take(overlaps.query) | blind.take(overlaps.target))
+    rows = np.flatnonzero(touching(overlaps, blind))
     hits = overlaps.take(rows)
     across = _is_poor(hits, whole, quality, tolerances)
     for side in (hits, hits.swapped()):
@@ -47,7 +45,7 @@ def fill_blind_spots(
     hits.matches[across] = _expected_matches(hits, quality)[across]
     for _ in ("query", "target"):
         hits = _carried_on(hits, whole, spots, tolerances).swapped()
-    filled = overlaps.take(np.arange(len(overlaps)))
+    filled = Overlaps.concatenate([overlaps])  # a copy
     filled.put(rows, hits)
     return filled
 
@@ -67,7 +65,7 @@ def _is_poor(overlaps: Overlaps, whole: Spans, quality: Quality, tolerances: Tol
 
 
 def _good(overlaps: Overlaps, doubted: Mask, quality: Quality) -> Overlaps:
-    overlaps = overlaps.take(doubted.take(overlaps.query) | doubted.take(overlaps.target))
+    overlaps = overlaps.take(touching(overlaps, doubted))
     return overlaps.take(quality.divergence(overlaps) <= CLEANING.good_divergence)
 
 

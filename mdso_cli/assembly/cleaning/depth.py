@@ -1,6 +1,7 @@
 """How many other reads cross each part of each read."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -39,14 +40,21 @@ def measure_depth(
     first_bin = np.concatenate([[0], np.cumsum(reads.lengths // width + 2, dtype=np.int64)])
     counts = np.zeros(first_bin[-1], np.int32)
     margins = np.minimum(tolerances.span_margin, reads.lengths // CLEANING.units_per_read)
-    for block in overlaps.blocks():
+
+    def steps(block: Overlaps) -> list[tuple[Ints, Ints]]:
+        """The bins at which the depth changes, and by how much."""
         alike, length = tolerances.is_even(block) & quality.is_close(block), overlap_length(block)
+        found = []
         for side in (block, block.swapped()):
             margin = margins.take(side.query)
             counted = (alike & (length > 2 * margin)).astype(np.int32)
             origin = first_bin.take(side.query) + 1
-            np.add.at(counts, origin + (side.query_start + margin) * counted // width, counted)
-            np.add.at(counts, origin + (side.query_end - margin) * counted // width, -counted)
+            found.append((origin + (side.query_start + margin) * counted // width, counted))
+            found.append((origin + (side.query_end - margin) * counted // width, -counted))
+        return found
+
+    for bins, change in chain.from_iterable(overlaps.per_block(steps)):
+        np.add.at(counts, bins, change)
     np.cumsum(counts, out=counts)
     total = np.add.reduceat(counts, first_bin[:-1], dtype=np.int64)
     mean = total / np.diff(first_bin)

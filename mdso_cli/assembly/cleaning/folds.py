@@ -80,9 +80,10 @@ def _cut_stubs(overlaps: Overlaps, before: Spans, cut: Spans, tolerances: Tolera
 def _mirrors(overlaps: Overlaps, quality: Quality, tolerances: Tolerances) -> _Mirrors:
     """Where one stretch of a partner lands on a read twice in a row, once on each strand."""
     first = run_starts(overlaps.query) | run_starts(overlaps.target)
-    pair = np.cumsum(first) - 1
-    both_ways = np.bincount(pair, run_starts(overlaps.reverse) & ~first) > 0
-    hits = overlaps.take(in_runs(first) & both_ways[pair])
+    rows = np.flatnonzero(in_runs(first))
+    first, pair = first[rows], np.cumsum(first[rows]) - 1
+    both_ways = np.bincount(pair, run_starts(overlaps.reverse[rows]) & ~first) > 0
+    hits = overlaps.take(rows[both_ways[pair]])
     hits = hits.take(quality.is_close(hits))
     hits = Overlaps.concatenate([hits, hits.swapped()])
     hits = hits.take(np.lexsort([hits.query_start + hits.query_end, hits.target, hits.query]))

@@ -43,7 +43,7 @@ class Quality:
 
     def divergence(self, overlaps: Overlaps) -> Floats:
         """By how much the reads differ beyond their errors. Above 1, they are different copies."""
-        return self._divergence(_Pairs.of(overlaps))
+        return overlaps.per_row(lambda block: self._divergence(_Pairs.of(block)))
 
     def _divergence(self, pairs: _Pairs) -> Floats:
         expected = self.errors.take(pairs.query) + self.errors.take(pairs.target)
@@ -64,19 +64,22 @@ def measure_quality(overlaps: Overlaps, lengths: Ints, tolerances: Tolerances) -
     usual = weighted_median(some.differences, some.length) / 2
     quality = Quality(np.full(len(lengths), usual, np.float32), usual, np.ones(_OCTAVES))
     for quantile in (CLEANING.best_overlaps_quantile, 0.5):
-        sample = sample.take(np.concatenate([quality._divergence(b) <= 1 for b in sample.blocks()]))
+        sample = sample.take(sample.per_row(quality._divergence) <= 1)
         quality = _fit(quality, sample, quantile) if len(sample) else quality
     return quality
 
 
 def _fit(quality: Quality, sample: _Pairs, quantile: float) -> Quality:
     """Explain each overlap's differences as the sum of its two reads' errors."""
-    found, errors = sample.differences, quality.errors.copy()
+    errors = quality.errors.copy()
+
+    def unexplained(pairs: _Pairs) -> Floats:
+        return pairs.differences - errors.take(pairs.query) - errors.take(pairs.target)
+
     for step in CLEANING.error_fit_steps:
-        left = found - errors[sample.query] - errors[sample.target]
-        errors += step * _quantile(sample.query, left, len(errors), quantile)
-    left = found - errors[sample.query] - errors[sample.target]
-    offset, octave = np.median(left), _octave(sample.length)
+        errors += step * _quantile(sample.query, sample.per_row(unexplained), len(errors), quantile)
+    left = sample.per_row(unexplained)
+    offset, octave = np.median(left), sample.per_row(lambda pairs: _octave(pairs.length))
     quality = replace(quality, errors=(errors + offset / 2).clip(0))
 
     measured = np.flatnonzero(np.bincount(octave) >= CLEANING.min_spread_overlaps)
@@ -97,9 +100,10 @@ def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> 
             np.maximum.at(strongest, read, block.matches)
     least = (strongest * CLEANING.strong_overlap_share).astype(strongest.dtype)
     # Only the strong ones are thinned out: a long read has many overlaps, and few of those.
-    for block in overlaps.blocks():
-        for read in (block.query, block.target):
-            np.add.at(count, read[block.matches >= least.take(read)], 1)
+    for strong in overlaps.per_block(
+        lambda b: [read[b.matches >= least.take(read)] for read in (b.query, b.target)]
+    ):
+        np.add.at(count, np.concatenate(strong), 1)
     stride = (count // CLEANING.overlaps_per_error_fit + 1).astype(np.int32)
 
     def chosen(side: Overlaps) -> _Pairs:
@@ -108,9 +112,7 @@ def _best_overlaps(overlaps: Overlaps, spans: Spans, tolerances: Tolerances) -> 
         pairs = _Pairs.of(side)
         return pairs.take(tolerances.runs_to_ends(pairs.length, flanks(side, spans).unmatched))
 
-    return _Pairs.concatenate(
-        [chosen(side) for block in overlaps.blocks() for side in (block, block.swapped())]
-    )
+    return _Pairs.concatenate([*overlaps.per_block(chosen), *overlaps.swapped().per_block(chosen)])
 
 
 def _octave(length: Ints) -> Ints:

@@ -17,6 +17,7 @@ from mdso_cli.records.arrays import Intervals, group_max, pack, run_starts
 from mdso_cli.records.columns import Columns, Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
 from mdso_cli.records.reads import Overlaps
+from mdso_cli.threads import side_by_side
 
 
 @dataclass(frozen=True)
@@ -77,10 +78,10 @@ class _Stops(_Edges):
 def find_repeats(
     overlaps: Overlaps, spans: Spans, depth: Depth, quality: Quality, tolerances: Tolerances
 ) -> Repeats:
-    found = [_stops(block, spans, quality, tolerances) for block in overlaps.blocks()]
-    forward, backward = (
-        _witnessed(_Stops.concatenate(stops), depth, tolerances)
-        for stops in zip(*found, strict=True)
+    found = overlaps.per_block(lambda block: _stops(block, spans, quality, tolerances))
+    forward, backward = side_by_side(
+        lambda stops: _witnessed(_Stops.concatenate(stops), depth, tolerances),
+        list(zip(*found, strict=True)),
     )
     read = np.concatenate([forward.read, backward.read])
     own = spans.take(read)

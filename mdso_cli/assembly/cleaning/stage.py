@@ -23,6 +23,7 @@ from mdso_cli.records.geometry import (
     clip_to_spans,
     overlap_length,
     overlapping_reads,
+    touching,
 )
 from mdso_cli.records.reads import Overlaps, Reads
 
@@ -87,4 +88,4 @@ def clean(
 def _of_reads(overlaps: Overlaps, reads: Mask) -> Overlaps:
     if not reads.any():
         return overlaps.take(np.zeros(0, int))
-    return overlaps.take(reads.take(overlaps.query) | reads.take(overlaps.target))
+    return overlaps.take(touching(overlaps, reads))

@@ -11,7 +11,7 @@ from mdso_cli.assembly.cleaning.repeats import EndRepeats
 from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.records.arrays import best_per_key, pack
 from mdso_cli.records.columns import Columns, Floats, Ints, Mask
-from mdso_cli.records.geometry import Flanks, flanks, overlap_length
+from mdso_cli.records.geometry import Flanks, among, flanks, overlap_length
 from mdso_cli.records.reads import Overlaps, Reads
 
 
@@ -58,11 +58,12 @@ def build_backbone(reads: Reads, cleaned: Cleaned) -> Backbone:
     overlaps, length, poor = cleaned.overlaps, cleaned.spans.length, cleaned.quality.poor
     member = reads.fully_compared & cleaned.tolerances.is_long(length, length)
     may_contain = member & ~poor
-    for block in overlaps.blocks():
-        member[_contained(block, length, member, may_contain, cleaned)] = False
+    # A thread that sees `member` early or late only repeats or skips a read that is found anyway.
+    for inside in overlaps.per_block(lambda b: _contained(b, length, member, may_contain, cleaned)):
+        member[inside] = False
 
     read = np.flatnonzero(member)
-    among = overlaps.take(member.take(overlaps.query) & member.take(overlaps.target))
+    own = among(overlaps, member, member)
     at_ends = cleaned.repeats.at_ends
     return Backbone(
         read=read,
@@ -70,8 +71,8 @@ def build_backbone(reads: Reads, cleaned: Cleaned) -> Backbone:
         repeat_ahead=np.column_stack([at_ends.tail, at_ends.head])[read].ravel(),
         depth=np.repeat(cleaned.depth.mean[read], 2),
         poor=np.repeat(poor[read], 2),
-        arcs=_arcs(among, np.cumsum(member) - 1, cleaned),
-        overlaps=among,
+        arcs=_arcs(own, np.cumsum(member) - 1, cleaned),
+        overlaps=own,
     )
 
 

@@ -18,6 +18,7 @@ from mdso_cli.assembly.placing.placer import Placer
 from mdso_cli.assembly.steps import StepLog
 from mdso_cli.records.arrays import marked
 from mdso_cli.records.columns import Ints
+from mdso_cli.records.geometry import among
 from mdso_cli.records.layout import Layout, Placements, Reason
 from mdso_cli.records.reads import Reads
 
@@ -85,7 +86,7 @@ def _final_reasons(reason: Ints, placed: Placements, cleaned: Cleaned) -> Ints:
     """Reads deep in a long repeat touch no contig, only the ambiguous reads at its edges."""
     size, overlaps = len(reason), cleaned.overlaps
     adrift = ~marked(placed.read, size)
-    links = overlaps.take(adrift.take(overlaps.query) & adrift.take(overlaps.target))
+    links = among(overlaps, adrift, adrift)
     graph = csr_array((np.ones(len(links), bool), (links.query, links.target)), shape=(size, size))
     _, group = connected_components(graph, directed=False)
     reason = np.where(

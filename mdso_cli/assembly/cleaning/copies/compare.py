@@ -11,7 +11,7 @@ from mdso_cli.assembly.cleaning.stage import Cleaned
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.formats.reads.sequences import Sequences
-from mdso_cli.records.arrays import group_max, marked, pack, unpack
+from mdso_cli.records.arrays import group_max, marked, pack, run_starts, unpack
 from mdso_cli.records.columns import BLOCK_ROWS, Ints, Mask
 from mdso_cli.records.geometry import (
     Spans,
@@ -20,6 +20,7 @@ from mdso_cli.records.geometry import (
     overlapping_reads,
 )
 from mdso_cli.records.reads import Overlaps, Reads
+from mdso_cli.threads import side_by_side
 
 
 def tell_copies_apart(
@@ -39,8 +40,9 @@ def tell_copies_apart(
     if not len(row):
         return None
     apart, unproven = hits.take(row), hits.take(too_few)
-    ends = _alike_ends(apart, row, on_query, spans, tolerances)
-    ends = ends.at_least(_alike_ends(apart.swapped(), row, on_target, spans, tolerances))
+    sides = [(apart, on_query), (apart.swapped(), on_target)]
+    ends, others = side_by_side(lambda side: _alike_ends(*side, row, spans, tolerances), sides)
+    ends = ends.at_least(others)
     # Errors hide many sites, so a partner that shares too few of them may be of any copy.
     in_doubt = between(unproven, overlapping_reads(apart, len(spans)), np.ones(len(spans), bool))
     may_join = in_doubt.take(reads.fully_compared[in_doubt.target])
@@ -69,9 +71,7 @@ def _differences(hits: Overlaps, calls: Alleles, quality: Quality) -> tuple[Ints
     order = np.argsort(pack(pair, calls.position))
     by_site = np.append(pack(pair, calls.position)[order], np.iinfo(np.int64).max)
 
-    found, unproven = [], []
-    batches = int(count.sum()) // (4 * BLOCK_ROWS) + 1
-    for rows in np.array_split(np.arange(len(hits)), batches):
+    def compared(rows: Ints) -> tuple[Ints, Mask]:
         row = np.repeat(rows, count[rows])
         nth = np.arange(len(row)) - np.repeat(np.cumsum(count[rows]) - count[rows], count[rows])
         own = first[row] + nth * stride[row]
@@ -88,25 +88,28 @@ def _differences(hits: Overlaps, calls: Alleles, quality: Quality) -> tuple[Ints
         group = row - (rows[0] if len(rows) else 0)
         sites, differing = (np.bincount(g, minlength=len(rows)) for g in (group, group[differs]))
         apart = differing >= CLEANING.min_differing_sites + (2 * quality.usual * sites).astype(int)
-        unproven.append(~apart & (sites - 2 * differing < CLEANING.min_differing_sites))
         kept = differs & apart[group]
-        found.append(np.stack([row[kept], calls.position[own[kept]], calls.position[other[kept]]]))
+        found = np.stack([row[kept], calls.position[own[kept]], calls.position[other[kept]]])
+        return found, ~apart & (sites - 2 * differing < CLEANING.min_differing_sites)
+
+    batches = np.array_split(np.arange(len(hits)), int(count.sum()) // (4 * BLOCK_ROWS) + 1)
+    found, unproven = zip(*side_by_side(compared, batches), strict=True)
     row, on_query, on_target = np.concatenate(found, axis=1)
     return row, on_query, on_target, np.concatenate(unproven)
 
 
 def _alike_ends(
-    hits: Overlaps, row: Ints, position: Ints, spans: Spans, tolerances: Tolerances
+    hits: Overlaps, position: Ints, row: Ints, spans: Spans, tolerances: Tolerances
 ) -> EndRepeats:
     """At each end of a query, the bases that another copy shares up to their second difference.
 
     An overlap that lies within them could be with either copy, and so may join nothing.
     """
-    own = spans.take(hits.query)
+    own, number = spans.take(hits.query), np.arange(len(row))
+    nth = number - np.maximum.accumulate(number * run_starts(row))
 
     def furthest(distance: Ints, unmatched: Ints) -> Ints:
         _, distance = unpack(np.sort(pack(row, distance.clip(0))))
-        nth = np.arange(len(row)) - np.searchsorted(row, row)
         decides = (nth == CLEANING.min_differing_sites - 1) & (unmatched <= tolerances.flank)
         return group_max(hits.query[decides], distance[decides], len(spans))
 

@@ -15,6 +15,7 @@ from mdso_cli.records.geometry import (
     flanks,
     overlap_length,
     overlapping_reads,
+    touching,
 )
 from mdso_cli.records.reads import Overlaps
 
@@ -45,19 +46,15 @@ def within_repeats(cleaned: Cleaned, asked: Mask) -> Ints:
         theirs = group_quantile(hits.query, single[hits.target], size, 0.5)
         inside = marked(hits.query, size) & (depth.mean > CLEANING.inside_depth * theirs)
         single, known = np.where(inside, theirs, single), known | inside
-        rows = np.flatnonzero(_either(inside, overlaps) & ~found)
+        rows = np.flatnonzero(touching(overlaps, inside) & ~found)
 
     # Any other overlap between those stretches lies in the repeat as well.
     hits = overlaps.take(found)
     stretches = _blurred(*covered_stretches(hits), tolerances.blur)
-    rows = np.flatnonzero(_either(overlapping_reads(hits, size), overlaps) & ~found)
+    rows = np.flatnonzero(touching(overlaps, overlapping_reads(hits, size)) & ~found)
     hits = overlaps.take(rows)
     found[rows] = quality.is_close(hits) & np.logical_and(*_held(hits, stretches))
     return np.flatnonzero(found)
-
-
-def _either(reads: Mask, overlaps: Overlaps) -> Mask:
-    return reads.take(overlaps.query) | reads.take(overlaps.target)
 
 
 def _held(hits: Overlaps, stretches: Intervals) -> tuple[Mask, Mask]:
@@ -70,7 +67,7 @@ def _held(hits: Overlaps, stretches: Intervals) -> tuple[Mask, Mask]:
 def _in_marks(cleaned: Cleaned, reads: Mask) -> Ints:
     """The rows of the overlaps that lie in a repeat of one of these reads, or in a row of them."""
     overlaps, marks, blur = cleaned.overlaps, cleaned.repeats.stretches, cleaned.tolerances.blur
-    rows = np.flatnonzero(_either(reads, overlaps))
+    rows = np.flatnonzero(touching(overlaps, reads))
     hits, own = overlaps.take(rows), reads[marks.group]
     marks = _blurred(marks.group[own], marks.start[own], marks.end[own], blur)
     return rows[np.logical_or(*_held(hits, marks))]
