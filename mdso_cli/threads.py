@@ -10,6 +10,8 @@ from typing import NamedTuple, TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+# Items differ in cost. With fewer in hand, a slow one would leave the other threads idle.
+_WAITING_PER_THREAD = 8
 # Between its calls of numpy a thread holds the interpreter's lock, so more would only wait.
 _MAX_NUMPY_THREADS = 8
 # A thread that is handed work does not inherit this, so it starts no further ones.
@@ -40,7 +42,7 @@ def in_order(
     try:
         for item in items:
             pending.append(pool.submit(work, item))
-            if len(pending) > 2 * threads:
+            if len(pending) > _WAITING_PER_THREAD * threads:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

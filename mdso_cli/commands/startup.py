@@ -1,5 +1,6 @@
 """Loads the numerical libraries: quickly, as that is most of a small sample's time, and safely."""
 
+import ctypes
 import gc
 import resource
 import sys
@@ -12,9 +13,13 @@ from mdso_cli.errors import MdsoError
 _NUMPY_TOOLS = ("f2py", "testing")
 # Python, numpy, scipy and the buffers of their two copies of OpenBLAS take 280 MB of addresses.
 _MIN_MEMORY_LIMIT = 320 << 20
-_M_ARENA_MAX = -8  # of glibc's mallopt
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # of glibc's mallopt
+_KEPT_BYTES = 256 << 20  # the overlaps of a deep bacterium, twice
+_MAX_HEAP_BLOCK = 32 << 20  # the most that glibc allows; larger ones go back at once
 # Imports make many objects and no garbage. By default Python would search them every 700.
 _OBJECTS_PER_COLLECTION = 200_000
+# A thread that comes back from C waits this long for its turn. The default, 5 ms, idles a core.
+_TURN_SECONDS = 0.0005
 _BLAS_ROWS = 256  # OpenBLAS multiplies much smaller matrices without its buffer
 
 
@@ -37,20 +42,30 @@ def start_libraries() -> None:
             f"{_MIN_MEMORY_LIMIT >> 20} MiB. Give the job more."
         )
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    sys.setswitchinterval(_TURN_SECONDS)
+    _reuse_freed_memory()
     _defer_numpy_tools()
     if limit is not None:
         _reserve_memory()
 
 
+def _reuse_freed_memory() -> None:
+    """Fresh pages cost more than most formulas on them, so freed columns stay in one heap.
+
+    A heap for each thread would also reserve 64 MB of addresses.
+    """
+    with suppress(AttributeError):  # not every C library has the call
+        set_option = ctypes.CDLL(None).mallopt
+        set_option(_M_ARENA_MAX, 1)
+        set_option(_M_TRIM_THRESHOLD, _KEPT_BYTES)
+        set_option(_M_MMAP_THRESHOLD, _MAX_HEAP_BLOCK)
+
+
 def _reserve_memory() -> None:
     """OpenBLAS hangs or kills the process if it gets no buffer, so it takes its own first."""
-    import ctypes
-
     import numpy
     from scipy.linalg.blas import dgemm
 
-    with suppress(AttributeError):  # each thread's own heap would reserve 64 MB
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     square = numpy.ones((_BLAS_ROWS, _BLAS_ROWS))
     dgemm(1.0, square @ square, square)
 

@@ -111,9 +111,16 @@ def between(overlaps: Overlaps, queries: Mask, targets: Mask) -> Overlaps:
     """The overlaps of one set of reads with another, turned so that the first is the query."""
     if not (queries.any() and targets.any()):
         return overlaps.take(np.zeros(0, int))
-    return Overlaps.concatenate(
-        [among(view, queries, targets) for view in (overlaps, overlaps.swapped())]
-    )
+    roles = (queries + 2 * targets).astype(np.uint8)  # so that one look-up answers for both sets
+
+    def ways(block: Overlaps) -> Ints:
+        query, target = roles.take(block.query), roles.take(block.target)
+        return query & target >> 1 | query & target << 1
+
+    way = overlaps.per_row(ways)
+    rows = np.flatnonzero(way > 0)
+    as_listed, turned = (rows[way[rows] & bit > 0] for bit in (1, 2))
+    return Overlaps.concatenate([overlaps.take(as_listed), overlaps.swapped().take(turned)])
 
 
 def among(overlaps: Overlaps, queries: Mask, targets: Mask) -> Overlaps:

@@ -5,6 +5,7 @@ overlaps stop like that at one place, a repeat begins. The junction of a chimera
 trimming looks the same from both sides, so such a read becomes all repeat and joins nothing.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,8 +14,8 @@ from mdso_cli.assembly.cleaning.depth import Depth
 from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import Intervals, group_max, pack, run_starts
-from mdso_cli.records.columns import Columns, Ints, Mask
+from mdso_cli.records.arrays import Intervals, group_max, pack, run_starts, sort_order
+from mdso_cli.records.columns import BLOCK_ROWS, Columns, Ints, Mask
 from mdso_cli.records.geometry import Spans, flanks, overlap_length
 from mdso_cli.records.reads import Overlaps
 from mdso_cli.threads import side_by_side
@@ -79,10 +80,7 @@ def find_repeats(
     overlaps: Overlaps, spans: Spans, depth: Depth, quality: Quality, tolerances: Tolerances
 ) -> Repeats:
     found = overlaps.per_block(lambda block: _stops(block, spans, quality, tolerances))
-    forward, backward = side_by_side(
-        lambda stops: _witnessed(_Stops.concatenate(stops), depth, tolerances),
-        list(zip(*found, strict=True)),
-    )
+    forward, backward = (_edges(stops, depth, tolerances) for stops in zip(*found, strict=True))
     read = np.concatenate([forward.read, backward.read])
     own = spans.take(read)
 
@@ -123,6 +121,17 @@ def _stops(
     forward = _Stops(hits.query, start, end, after | ~close, outside.target_before > gap, close)
     backward = _Stops(hits.query, -end, -start, before | ~close, outside.target_after > gap, close)
     return forward.take(before), backward.take(after)
+
+
+def _edges(parts: Sequence[_Stops], depth: Depth, tolerances: Tolerances) -> _Edges:
+    """A block of whole reads at a time, as the temporaries take many times the room of a stop."""
+    stops = _Stops.concatenate(parts)
+    order = sort_order(stops.read)
+    cuts = np.unique(np.searchsorted(stops.read[order], stops.read[order[::BLOCK_ROWS]]))[1:]
+    edges = side_by_side(
+        lambda rows: _witnessed(stops.take(rows), depth, tolerances), np.split(order, cuts)
+    )
+    return _Edges.concatenate(list(edges))
 
 
 def _witnessed(stops: _Stops, depth: Depth, tolerances: Tolerances) -> _Edges:

@@ -57,7 +57,7 @@ def _scan_ahead(
         yield from ((block, scan(block)) for block in blocks)
         return
     waiting: deque[tuple[bytes, Future[_Scan]]] = deque()
-    with ThreadPoolExecutor(min(threads - 1, _MAX_SCANNERS)) as scanners:
+    with ThreadPoolExecutor(min(threads, _MAX_SCANNERS)) as scanners:
         for block in blocks:
             waiting.append((block, scanners.submit(scan, block)))
             while sum(len(text) for text, _ in waiting) > _BYTES_AHEAD:
