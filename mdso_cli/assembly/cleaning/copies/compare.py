@@ -1,6 +1,6 @@
 """Compare the bases of overlaps that lie in repeats, and drop those between different copies."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
 from mdso_cli.formats.reads.sequences import Sequences
 from mdso_cli.records.arrays import group_max, marked, pack, run_starts, unpack
-from mdso_cli.records.columns import BLOCK_ROWS, Ints, Mask
+from mdso_cli.records.columns import BLOCK_ROWS, Columns, Ints, Mask
 from mdso_cli.records.geometry import (
     Spans,
     between,
@@ -21,6 +21,15 @@ from mdso_cli.records.geometry import (
 )
 from mdso_cli.records.reads import Overlaps, Reads
 from mdso_cli.threads import side_by_side
+
+
+@dataclass(frozen=True)
+class _Differing(Columns):
+    """The overlaps whose reads differ at more sites than errors explain."""
+
+    row: Ints
+    on_query: Ints  # the two positions of `_deciding`
+    on_target: Ints
 
 
 def tell_copies_apart(
@@ -36,13 +45,13 @@ def tell_copies_apart(
     alleles = read_alleles(hits, cleaned, reads, sequences, threads)
     if not len(alleles):
         return None
-    row, on_query, on_target, too_few = _differences(hits, alleles, quality)
-    if not len(row):
+    differing, too_few = _differences(hits, alleles, quality)
+    if not len(row := differing.row):
         return None
     apart, unproven = hits.take(row), hits.take(too_few)
-    sides = [(apart, on_query), (apart.swapped(), on_target)]
-    ends, others = side_by_side(lambda side: _alike_ends(*side, row, spans, tolerances), sides)
-    ends = ends.at_least(others)
+    ends = _alike_ends(apart, differing.on_query, spans, tolerances).at_least(
+        _alike_ends(apart.swapped(), differing.on_target, spans, tolerances)
+    )
     # Errors hide many sites, so a partner that shares too few of them may be of any copy.
     in_doubt = between(unproven, overlapping_reads(apart, len(spans)), np.ones(len(spans), bool))
     may_join = in_doubt.take(reads.fully_compared[in_doubt.target])
@@ -54,12 +63,8 @@ def tell_copies_apart(
     return replace(cleaned, overlaps=overlaps, repeats=repeats), in_doubt
 
 
-def _differences(hits: Overlaps, calls: Alleles, quality: Quality) -> tuple[Ints, Ints, Ints, Mask]:
-    """The sites at which two reads differ, for the overlaps with more than errors explain.
-
-    Each is given by its overlap's row, and its position on the query and on the target. Last come
-    the other overlaps in which too few sites agree to vouch for them.
-    """
+def _differences(hits: Overlaps, calls: Alleles, quality: Quality) -> tuple[_Differing, Mask]:
+    """Also gives the other overlaps in which too few sites agree to vouch for them."""
     along = pack(calls.read, calls.position)
     first = np.searchsorted(along, pack(hits.query, hits.query_start))
     count = np.searchsorted(along, pack(hits.query, hits.query_end)) - first
@@ -71,7 +76,7 @@ def _differences(hits: Overlaps, calls: Alleles, quality: Quality) -> tuple[Ints
     order = np.argsort(pack(pair, calls.position))
     by_site = np.append(pack(pair, calls.position)[order], np.iinfo(np.int64).max)
 
-    def compared(rows: Ints) -> tuple[Ints, Mask]:
+    def compared(rows: Ints) -> tuple[_Differing, Mask]:
         row = np.repeat(rows, count[rows])
         nth = np.arange(len(row)) - np.repeat(np.cumsum(count[rows]) - count[rows], count[rows])
         own = first[row] + nth * stride[row]
@@ -89,33 +94,36 @@ def _differences(hits: Overlaps, calls: Alleles, quality: Quality) -> tuple[Ints
         sites, differing = (np.bincount(g, minlength=len(rows)) for g in (group, group[differs]))
         apart = differing >= CLEANING.min_differing_sites + (2 * quality.usual * sites).astype(int)
         kept = differs & apart[group]
-        found = np.stack([row[kept], calls.position[own[kept]], calls.position[other[kept]]])
+        deciding = (_deciding(row[kept], calls.position[side[kept]]) for side in (own, other))
+        found = _Differing(rows[apart], *deciding)
         return found, ~apart & (sites - 2 * differing < CLEANING.min_differing_sites)
 
     batches = np.array_split(np.arange(len(hits)), int(count.sum()) // (4 * BLOCK_ROWS) + 1)
     found, unproven = zip(*side_by_side(compared, batches), strict=True)
-    row, on_query, on_target = np.concatenate(found, axis=1)
-    return row, on_query, on_target, np.concatenate(unproven)
+    return _Differing.concatenate(found), np.concatenate(unproven)
 
 
-def _alike_ends(
-    hits: Overlaps, position: Ints, row: Ints, spans: Spans, tolerances: Tolerances
-) -> EndRepeats:
+def _deciding(row: Ints, position: Ints) -> Ints:
+    """For each of the sorted rows, the site by which it has enough of them, from either end."""
+    position = unpack(np.sort(pack(row, position)))[1]
+    edges = np.append(np.flatnonzero(run_starts(row)), len(row))
+    enough = CLEANING.min_differing_sites
+    return np.column_stack([position[edges[:-1] + enough - 1], position[edges[1:] - enough]])
+
+
+def _alike_ends(hits: Overlaps, deciding: Ints, spans: Spans, tolerances: Tolerances) -> EndRepeats:
     """At each end of a query, the bases that another copy shares up to their second difference.
 
     An overlap that lies within them could be with either copy, and so may join nothing.
     """
-    own, number = spans.take(hits.query), np.arange(len(row))
-    nth = number - np.maximum.accumulate(number * run_starts(row))
+    own = spans.take(hits.query)
 
     def furthest(distance: Ints, unmatched: Ints) -> Ints:
-        _, distance = unpack(np.sort(pack(row, distance.clip(0))))
-        decides = (nth == CLEANING.min_differing_sites - 1) & (unmatched <= tolerances.flank)
-        return group_max(hits.query[decides], distance[decides], len(spans))
+        return group_max(hits.query, distance * (unmatched <= tolerances.flank), len(spans))
 
     return EndRepeats(
-        head=furthest(position - own.start, hits.query_start - own.start),
-        tail=furthest(own.end - position, own.end - hits.query_end),
+        head=furthest(deciding[:, 0] - own.start, hits.query_start - own.start),
+        tail=furthest(own.end - deciding[:, 1], own.end - hits.query_end),
     )
 
 
