@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mdso_cli.native import _core
-from mdso_cli.records.arrays import best_rows, marked
-from mdso_cli.records.columns import Floats, Ints
+from mdso_cli.records.arrays import batches, best_rows, marked
+from mdso_cli.records.columns import Floats
 from mdso_cli.records.layout import Placements
 from mdso_cli.records.pileup import Alignments
 
@@ -81,12 +81,6 @@ class Target:
     def _in_first_turn(self, rows: Alignments, shift: int) -> Alignments:
         start = (rows.start + shift) % self.period if self.period else rows.start + shift
         return replace(rows, start=start, end=start + rows.end - rows.start)
-
-
-def batches(sizes: Ints, limit: int) -> list[slice]:
-    """Consecutive rows whose sizes add up to about `limit`; one batch at least."""
-    edges = np.flatnonzero(np.diff(np.cumsum(sizes, dtype=np.int64) // limit)) + 1
-    return list(map(slice, [0, *edges.tolist()], [*edges.tolist(), len(sizes)]))
 
 
 def _align(

@@ -82,6 +82,12 @@ def group_quantile(group: Ints, values: Ints, size: int, quantile: float) -> Int
     return found
 
 
+def batches(sizes: Ints, limit: int) -> list[slice]:
+    """Consecutive rows whose sizes add up to about `limit`; one batch at least."""
+    edges = np.flatnonzero(np.diff(np.cumsum(sizes, dtype=np.int64) // limit)) + 1
+    return list(map(slice, [0, *edges.tolist()], [*edges.tolist(), len(sizes)]))
+
+
 def marked(rows: Ints, size: int) -> Mask:
     mask = np.zeros(size, bool)
     mask[rows] = True

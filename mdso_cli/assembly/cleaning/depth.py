@@ -8,10 +8,11 @@ import numpy as np
 from mdso_cli.assembly.cleaning.quality import Quality
 from mdso_cli.assembly.cleaning.thresholds import CLEANING
 from mdso_cli.assembly.cleaning.tolerances import Tolerances
-from mdso_cli.records.arrays import weighted_median
-from mdso_cli.records.columns import Floats, Ints, Mask
+from mdso_cli.records.arrays import batches, weighted_median
+from mdso_cli.records.columns import BLOCK_ROWS, Floats, Ints, Mask
 from mdso_cli.records.geometry import overlap_length
 from mdso_cli.records.reads import Overlaps, Reads
+from mdso_cli.threads import side_by_side
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,16 @@ def measure_depth(
     for bins, change in chain.from_iterable(overlaps.per_block(steps)):
         np.add.at(counts, bins, change)
     np.cumsum(counts, out=counts)
-    total = np.add.reduceat(counts, first_bin[:-1], dtype=np.int64)
-    mean = total / np.diff(first_bin)
+    mean = _totals(counts, first_bin) / np.diff(first_bin)
     usual = weighted_median(mean, reads.lengths * (reads.fully_compared & (mean > 0)))
     return Depth(width, first_bin, counts, mean, reads.fully_compared, usual)
+
+
+def _totals(counts: Ints, first_bin: Ints) -> Ints:
+    """The sum of each read's bins. Some reads at a time, as numpy first widens all that it sums."""
+
+    def of_reads(rows: slice) -> Ints:
+        first, end = first_bin[:-1][rows], first_bin[1:][rows][-1]
+        return np.add.reduceat(counts[first[0] : end], first - first[0], dtype=np.int64)
+
+    return np.concatenate(list(side_by_side(of_reads, batches(np.diff(first_bin), BLOCK_ROWS))))
