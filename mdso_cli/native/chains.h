@@ -9,7 +9,8 @@ typedef struct {
     float drift_cost;                /* per base by which that differs between the reads */
     float indel_opening, indel_cost; /* the same for one long indel, where that is cheaper */
     float min_score;
-    int max_missed; /* seeds of the query in a row; a longer gap is a hole */
+    int max_missed;    /* seeds of the query in a row; a longer gap is a hole */
+    float blind_share; /* of a gap's seeds: if more were skipped, nobody looked for a match there */
 } Chaining;
 
 typedef struct {
@@ -58,21 +59,26 @@ static inline int32_t link_anchors(const Anchor *anchors, int32_t count, Link *l
     return best;
 }
 
-/* Follow the links back to an anchor that a better chain took. False if too little is left. */
+/* Follow the links back to an anchor that a better chain took. False if too little is left.
+   `skipped_before` counts, by an anchor's number, the query's seeds that were too common to use. */
 static inline bool take_chain(const Anchor *anchors, Link *links, int32_t last,
-                              const Chaining *rules, Chain *chain) {
+                              const int32_t *skipped_before, const Chaining *rules, Chain *chain) {
     if (links[last].taken) return false;
     links[last].taken = true;
     *chain = (Chain){.last = anchors[last]};
     int32_t at = last;
     for (int32_t from; (from = links[at].previous) >= 0 && !links[from].taken; at = from) {
         links[from].taken = true;
-        int32_t missed = abs(anchors[at].number - anchors[from].number) - 1;
-        if (missed > rules->max_missed)
+        int32_t one = anchors[from].number, other = anchors[at].number;
+        int32_t missed = abs(other - one) - 1;
+        if (missed <= rules->max_missed) {
+            chain->matched++, chain->missed += missed;
+            continue;
+        }
+        int32_t skipped = abs(skipped_before[other] - skipped_before[one]);
+        if (skipped <= rules->blind_share * (skipped + missed))
             chain->holes += LESSER(anchors[at].query - anchors[from].query,
                                    anchors[at].target - anchors[from].target);
-        else
-            chain->matched++, chain->missed += missed;
     }
     chain->first = anchors[at];
     return links[last].score - links[at].score + 1 >= rules->min_score;

@@ -149,14 +149,14 @@ static PyObject *find_overlaps(PyObject *Py_UNUSED(module), PyObject *arguments)
     Chaining *c = &rules.chaining;
     Extending *e = &rules.extending;
     if (!PyArg_ParseTuple(
-            arguments, "y*y*y*(y*y*y*y*y*)O&((ipd)(ffffiiiiiiip)(iiifffffi)(fiip))", in + TEXT,
+            arguments, "y*y*y*(y*y*y*y*y*)O&((ipd)(ffffiiiiiiip)(iiifffffif)(fiip))", in + TEXT,
             in + LENGTHS, in + FIRST, in + SEEDS, in + DIRECTORY, in + ORIGINS, in + SIZES,
             in + PACKED, read_shape, &shape, &d->k, &d->compress, &d->density, &s->usual_quantile,
             &s->load_factor, &s->min_load, &s->max_load, &s->min_length, &s->min_inner_length,
             &s->max_per_pair, &s->same_diagonal, &s->faint_seeds, &s->faint_factor, &s->faint_reach,
             &s->skim, &c->max_gap, &c->max_indel, &c->lookback, &c->gap_cost, &c->drift_cost,
-            &c->indel_opening, &c->indel_cost, &c->min_score, &c->max_missed, &e->edit_cost,
-            &e->max_drop, &e->max_lag, &e->vectors))
+            &c->indel_opening, &c->indel_cost, &c->min_score, &c->max_missed, &c->blind_share,
+            &e->edit_cost, &e->max_drop, &e->max_lag, &e->vectors))
         return NULL;
     Index index = {shape,
                    in[SEEDS].buf,

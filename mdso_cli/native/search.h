@@ -39,7 +39,7 @@ typedef struct {
 typedef struct {
     SeedRooms seed;
     TallyRooms tally;
-    Room hits, found, anchors, links, ends, groups, sizes, packed[2], overlaps;
+    Room hits, skipped_before, found, anchors, links, ends, groups, sizes, packed[2], overlaps;
 } SearchRooms;
 
 typedef struct {
@@ -143,8 +143,9 @@ static bool search_group(Search *search, uint32_t group, Anchor *anchors, int32_
     overlaps += search->overlaps;
 
     Chain chain;
+    const int32_t *skipped = rooms->skipped_before.items;
     int32_t best = link_anchors(anchors, count, links, rules->seeding.k, &rules->chaining);
-    if (!take_chain(anchors, links, best, &rules->chaining, &chain)) return true;
+    if (!take_chain(anchors, links, best, skipped, &rules->chaining, &chain)) return true;
     found += complete(search, group, &chain, overlaps);
 
     size_t candidates = 0;
@@ -156,7 +157,7 @@ static bool search_group(Search *search, uint32_t group, Anchor *anchors, int32_
     }
     qsort(ends, candidates, sizeof *ends, by_falling_value);
     for (size_t at = 0; at < candidates && found < most; at++)
-        if (take_chain(anchors, links, (uint32_t)ends[at], &rules->chaining, &chain) &&
+        if (take_chain(anchors, links, (uint32_t)ends[at], skipped, &rules->chaining, &chain) &&
             !is_known(overlaps, found, &chain, rules->searching.same_diagonal))
             found += complete(search, group, &chain, overlaps + found);
 
@@ -229,7 +230,8 @@ static bool search_read(Search *search, const char *text, int32_t first_target) 
     size_t total = 0;
     for (int32_t at = 0; at < count; at++) total += hits[at].load <= limit ? hits[at].count : 0;
     Found *found = total < UINT32_MAX ? reserve(&rooms->found, total, sizeof *found) : NULL;
-    if (!found) return false;
+    int32_t *skipped_before = reserve(&rooms->skipped_before, count, sizeof *skipped_before);
+    if (!found || !skipped_before) return false;
 
     total = 0;
     const Shape shape = index->shape;
@@ -242,6 +244,7 @@ static bool search_read(Search *search, const char *text, int32_t first_target) 
             Anchor anchor = {on_strand[reverse], low_bits(*hit, shape.target_shift) >> 1, number};
             found[total++] = (Found){2 * target + reverse, anchor};
         }
+        skipped_before[number] = at - number;
         number++;
     }
     return search_groups(search, found, total);

@@ -74,6 +74,7 @@ class Seeds:
             T.indel_cost,
             T.min_score,
             round(T.max_missed_seeds / self.correct**2),
+            T.blind_share * self.correct,
         )
         edit_cost = 1 / (T.extension_factor * 2 * self.error + T.extension_margin)
         edit_cost = min(max(edit_cost, T.min_edit_cost), T.max_edit_cost)

@@ -92,6 +92,9 @@ class Thresholds:
     # Where this many of the seeds that two reads should share are missing in a row, the bases
     # do not count as matching. Two products with the same barcodes are all such a hole.
     max_missed_seeds: int = 12
+    # It is no hole if this share of its error-free seeds was skipped: in a common repeat, the only
+    # seeds left are those with an error, and they are missing from every partner.
+    blind_share: float = 0.5
     # Two seeds fall in line by chance.
     min_score: float = 2.5
 

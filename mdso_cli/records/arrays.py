@@ -103,8 +103,11 @@ def weighted_median(values: NDArray[Any], weights: NDArray[Any]) -> float:
 
 
 def count_near(keys: Ints, at: Ints, radius: int | Ints) -> Ints:
-    keys = np.sort(keys)
-    return np.searchsorted(keys, at + radius, side="right") - np.searchsorted(keys, at - radius)
+    keys, order = np.sort(keys), np.argsort(at)  # searches in order stay in the cache
+    low, high = (at - radius)[order], (at + radius)[order]
+    counts = np.empty(len(at), np.intp)
+    counts[order] = np.searchsorted(keys, high, side="right") - np.searchsorted(keys, low)
+    return counts
 
 
 def union_length(group: Ints, start: Ints, end: Ints, size: int) -> Ints:

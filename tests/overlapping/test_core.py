@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mdso_cli
-from benchmarks.simulator import Replicon, as_input
+from benchmarks.simulator import Repeat, Replicon, as_input
 from mdso_cli.formats.reads.sequences import store_reads
 from mdso_cli.overlapping import index, probe, seeds
 from mdso_cli.overlapping.batches import Batches
@@ -51,6 +51,15 @@ def test_overlaps_are_the_true_ones(error):
     off = [np.abs(pairs[pair] - long[pair]).max() for pair in long.keys() & pairs.keys()]
     assert np.median(off) <= 100
     assert np.median(differences(found)) == pytest.approx(2 * error, rel=0.3)
+
+
+def test_overlaps_across_a_repeat_too_common_to_seed_match_as_well_as_others():
+    sample = sample_of(Replicon(1_000_000), repeats=[Repeat(4_000, 60)], depth=15, error=0.02)
+    with stored(sample) as sequences:
+        found = overlaps_for_layout(sequences, "auto", 2, Progress())[0]
+    across = differences(found.take(overlap_length(found) >= 9_000))
+    assert len(across) > 200
+    assert np.quantile(across, 0.95) == pytest.approx(0.04, rel=0.3)
 
 
 def table_of(sample):

@@ -15,7 +15,7 @@ from mdso_cli.assembly.cleaning.split_overlaps import rejoin_split_overlaps
 from mdso_cli.assembly.cleaning.tolerances import Tolerances, measure_tolerances
 from mdso_cli.assembly.cleaning.trim import trim_reads
 from mdso_cli.assembly.steps import StepLog
-from mdso_cli.records.arrays import pack
+from mdso_cli.records.arrays import count_near, pack
 from mdso_cli.records.columns import Ints, Mask
 from mdso_cli.records.geometry import (
     Spans,
@@ -49,7 +49,7 @@ class Cleaned:
         if not (queries.any() and targets.any()):
             return self.overlaps.take(slice(0))
         kept, whole = (between(rows, queries, targets) for rows in (self.overlaps, self.cut_off))
-        again = np.isin(pack(kept.query, kept.target), pack(whole.query, whole.target))
+        again = count_near(pack(whole.query, whole.target), pack(kept.query, kept.target), 0) > 0
         return Overlaps.concatenate([kept.take(~again), whole])
 
 
