@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.simulator import Repeat, Replicon
 from mdso_cli.assembly import pipeline
+from mdso_cli.assembly.audit.junk import Junk, junk_in
 from mdso_cli.assembly.audit.splicing import cut, keeping
 from mdso_cli.errors import NoLayoutError
 from mdso_cli.formats.results.draft import splice
@@ -100,6 +101,12 @@ def test_a_sample_of_nothing_but_junk_is_refused_as_that(tmp_path, units, cause,
         tube.add("junk", turns * units[0])
     with pytest.raises(NoLayoutError, match=cause):
         tube.lay_out()
+
+
+@pytest.mark.parametrize("length", [100, 150, 400])
+def test_a_simple_repeat_is_known_in_the_shortest_contig(tube, length):
+    assert junk_in((length * b"CAG")[:length]) == Junk.SIMPLE
+    assert not any(junk_in(tube.dna(length)) for _ in range(100))
 
 
 def test_reads_of_a_and_t_at_random_are_not_asked_for_depth(tube):

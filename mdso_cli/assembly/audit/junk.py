@@ -40,9 +40,8 @@ def junk_in(bases: bytes) -> Junk | None:
     # A burst of errors hides the adapters in a window, while a molecule's own stand at its ends.
     if is_adapters(middle) and 3 * sum(map(is_adapters, windows)) > 2 * len(windows):
         return Junk.ADAPTERS
-    return (
-        Junk.SIMPLE if len(middle) == width and all(map(_is_simple, [middle, *windows])) else None
-    )
+    is_simple = len(bases) >= AUDIT.min_simple_bases and all(map(_is_simple, [middle, *windows]))
+    return Junk.SIMPLE if is_simple else None
 
 
 def _is_simple(window: bytes) -> bool:

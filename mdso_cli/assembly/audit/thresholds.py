@@ -18,6 +18,8 @@ class Thresholds:
     simple_window: int = 200
     max_simple_period: int = 12
     min_recurring_share: float = 0.55
+    # The shortest overlap, and so the shortest contig. In fewer bases, chance reaches that share.
+    min_simple_bases: int = 100
     # A tile's last bases are its primer's, and may differ from what its neighbour has there.
     primer: int = 30
     # Reads lack their last bases, so of 40 that tiles share, both show only some 30.
