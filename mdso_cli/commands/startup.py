@@ -1,6 +1,5 @@
 """Loads the numerical libraries: quickly, as that is most of a small sample's time, and safely."""
 
-import ctypes
 import gc
 import resource
 import sys
@@ -54,6 +53,8 @@ def _reuse_freed_memory() -> None:
 
     A heap for each thread would also reserve 64 MB of addresses.
     """
+    import ctypes  # here, so that `--help` does not wait for it
+
     with suppress(AttributeError):  # not every C library has the call
         set_option = ctypes.CDLL(None).mallopt
         set_option(_M_ARENA_MAX, 1)

@@ -123,9 +123,9 @@ def between(overlaps: Overlaps, queries: Mask, targets: Mask) -> Overlaps:
     return Overlaps.concatenate([overlaps.take(as_listed), overlaps.swapped().take(turned)])
 
 
-def among(overlaps: Overlaps, queries: Mask, targets: Mask) -> Overlaps:
-    """As `between`, but no overlap is turned."""
-    return overlaps.where(lambda block: queries.take(block.query) & targets.take(block.target))
+def among(overlaps: Overlaps, reads: Mask) -> Overlaps:
+    """The overlaps that have one of these reads on both sides."""
+    return overlaps.where(lambda block: reads.take(block.query) & reads.take(block.target))
 
 
 def touching(overlaps: Overlaps, reads: Mask) -> Mask:

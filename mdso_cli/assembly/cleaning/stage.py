@@ -46,8 +46,6 @@ class Cleaned:
 
     def unclipped(self, queries: Mask, targets: Mask) -> Overlaps:
         """The overlaps between two sets of reads, with the parts that trimming cut off."""
-        if not (queries.any() and targets.any()):
-            return self.overlaps.take(slice(0))
         kept, whole = (between(rows, queries, targets) for rows in (self.overlaps, self.cut_off))
         again = count_near(pack(whole.query, whole.target), pack(kept.query, kept.target), 0) > 0
         return Overlaps.concatenate([kept.take(~again), whole])

@@ -63,7 +63,7 @@ def build_backbone(reads: Reads, cleaned: Cleaned) -> Backbone:
         member[inside] = False
 
     read = np.flatnonzero(member)
-    own = among(overlaps, member, member)
+    own = among(overlaps, member)
     at_ends = cleaned.repeats.at_ends
     return Backbone(
         read=read,

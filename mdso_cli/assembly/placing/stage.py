@@ -86,7 +86,7 @@ def _final_reasons(reason: Ints, placed: Placements, cleaned: Cleaned) -> Ints:
     """Reads deep in a long repeat touch no contig, only the ambiguous reads at its edges."""
     size, overlaps = len(reason), cleaned.overlaps
     adrift = ~marked(placed.read, size)
-    links = among(overlaps, adrift, adrift)
+    links = among(overlaps, adrift)
     graph = csr_array((np.ones(len(links), bool), (links.query, links.target)), shape=(size, size))
     _, group = connected_components(graph, directed=False)
     reason = np.where(
